@@ -1,0 +1,83 @@
+"""Who removed each row and column, and why. Held in arrays; sentences are made only when asked for."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from .program import Floats, Ints, Labels, Program
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why a row or a column is gone. Positions are those of the original program."""
+
+    pass_name: str
+    text: str
+    row: int | None = None
+    column: int | None = None
+    value: float | None = None
+
+
+class Ledger:
+    """The removals of one kind: rows, or columns."""
+
+    def __init__(self, labels: Labels) -> None:
+        count = len(labels.family_of)
+        self.labels = labels
+        self.reasons: dict[tuple[str, str], int] = {}
+        self.reason = np.full(count, -1, np.int16)
+        self.evidence = np.full(count, -1)  # a row for a column, a column for a row
+        self.twin = np.full(count, -1)
+
+    def note(self, positions: Ints, pass_name: str, reason: str, evidence: Ints | None) -> None:
+        self.reason[positions] = self.reasons.setdefault((pass_name, reason), len(self.reasons))
+        if evidence is not None:
+            self.evidence[positions] = evidence
+
+    def counts(self, pass_name: str) -> dict[str, int]:
+        codes = [code for (name, _), code in self.reasons.items() if name == pass_name]
+        counts = np.bincount(self.labels.family_of[np.isin(self.reason, codes)])
+        return {self.labels.families[family]: int(counts[family]) for family in counts.nonzero()[0]}
+
+
+class Log:
+    def __init__(self, program: Program) -> None:
+        self.rows, self.columns = Ledger(program.row_labels), Ledger(program.column_labels)
+        self.values = np.full(program.variables, np.nan)
+        self.merges: list[Ints] = []
+        self.changes = {"bounds": 0, "coefficients": 0, "limits": 0, "zeros": 0}
+
+    def undo(self, columns: Ints, values: Floats) -> Floats:
+        restored = self.values.copy()
+        restored[columns] = values
+        for merged in reversed(self.merges):
+            restored[merged] = restored[self.columns.twin[merged]]
+        return restored
+
+    def sentence(self, reason: str, row: int, column: int, other: str = "", value: float = 0.0) -> str:
+        row_name, column_name = _name(self.rows, row), _name(self.columns, column)
+        return reason.format(row=row_name, column=column_name, other=other, value=f"{value:.12g}")
+
+    def why_column(self, column: int) -> Reason | None:
+        return self._why(
+            self.columns, column, int(self.columns.evidence[column]), column, self.values[column]
+        )
+
+    def why_row(self, row: int) -> Reason | None:
+        return self._why(self.rows, row, row, int(self.rows.evidence[row]), np.nan)
+
+    def _why(self, ledger: Ledger, position: int, row: int, column: int, value: float) -> Reason | None:
+        if ledger.reason[position] < 0:
+            return None
+        pass_name, reason = list(ledger.reasons)[ledger.reason[position]]
+        return Reason(
+            pass_name,
+            self.sentence(reason, row, column, _name(ledger, ledger.twin[position]), value),
+            None if row < 0 else int(row),
+            None if column < 0 else int(column),
+            None if np.isnan(value) else float(value),
+        )
+
+
+def _name(ledger: Ledger, position: int) -> str:
+    return ledger.labels.name(int(position)) if position >= 0 else ""

@@ -1,0 +1,75 @@
+"""Passes that remove nothing themselves, but make bounds and coefficients smaller."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from .arrays import NOISE, finite_size
+from .proposals import Proposal, Rewrite, Tighten
+from .row_passes import PRECISION
+from .views import Rows
+
+# Two rows can push a bound to and fro for as many steps as it is large. This cap keeps the time polynomial.
+MOST_TIGHTENINGS = 12
+LARGEST_BOUND = 1e9
+# Gains and coefficients below this do a solver no good.
+SMALLEST_STEP = 1e-3
+
+
+def implied_bounds(view: Rows) -> Iterator[Proposal]:
+    state = view.state
+    reach = np.abs(view.coefficient) * (view.upper - view.lower)
+    for side in view.sides:
+        easiest = side.easiest
+        room = side.limit - easiest.finite_activity
+        others_finite = easiest.endless_count[view.owner] == easiest.endless
+        terms = (others_finite & (reach > room[view.owner])).nonzero()[0]
+        if not len(terms):
+            continue
+        owner, columns, coefficient = view.owner[terms], view.column[terms], side.coefficient[terms]
+        integer, rising, size = state.integer[columns], coefficient > 0, np.abs(coefficient)
+        # With the sign turned where the coefficient is negative, every bound is an upper one.
+        bound = np.sign(coefficient) * easiest.bound[terms] + room[owner] / size
+        old = np.where(rising, view.upper[terms], -view.lower[terms])
+        opposite = np.where(rising, view.lower[terms], -view.upper[terms])
+        doubt = (side.noise[owner] + NOISE * np.abs(bound) * state.size[view.terms[terms]]) / size
+        bound = np.where(integer, np.floor(bound + doubt + view.tolerance[owner] / size), bound)
+        scale = np.maximum(np.abs(bound), 1.0)
+        worthwhile = np.where(
+            integer, 0.5, np.maximum(SMALLEST_STEP * scale, finite_size(old - opposite) / 20)
+        )
+        fresh = (state.times_tightened[columns] < MOST_TIGHTENINGS) & (scale <= LARGEST_BOUND)
+        good = (old - bound > worthwhile) & (fresh | (integer & (bound <= opposite)))
+        good &= integer | (doubt <= PRECISION * scale)
+        if good.any():
+            lower, upper = np.where(rising, -np.inf, -bound), np.where(rising, bound, np.inf)
+            doubt = np.where(integer, 0.0, doubt)
+            yield Tighten(columns[good], lower[good], upper[good], doubt[good], view.rows[owner[good]])
+
+
+def big_m(view: Rows) -> Iterator[Proposal]:
+    """If one step of an integer switches a row off, its coefficient need only cover the row's excess."""
+    integer = view.state.integer[view.column]
+    for side, other in zip(view.sides, view.sides[::-1], strict=True):
+        noise = side.hardest.noise + NOISE * finite_size(side.limit)
+        open_to_it = (other.limit == np.inf) & (side.excess > view.tolerance + noise) & (view.runs.count > 1)
+        exact = (noise <= PRECISION) | ((side.excess == np.rint(side.excess)) & (noise < SMALLEST_STEP))
+        enough = np.maximum(side.excess + np.where(exact, 0.0, noise), SMALLEST_STEP)
+        enough = np.where(open_to_it, enough, np.inf)[view.owner]
+        large = integer & (np.abs(side.coefficient) > enough * (1 + SMALLEST_STEP))
+        if not large.any():
+            continue
+        smaller = np.where(large, np.copysign(enough, side.coefficient), 0.0)
+        # The large terms leave before the small ones enter, so that they cancel exactly against the limit.
+        limit = side.limit - view.runs.total(np.where(large, side.coefficient, 0.0) * side.hardest.bound)
+        limit += view.runs.total(smaller * side.hardest.bound)
+        moved = view.runs.total(
+            np.where(large, view.state.size[view.terms] * np.abs(side.hardest.bound), 0.0)
+        )
+        changed = np.unique(view.owner[large])
+        limit, endless = limit[changed], np.full(len(changed), np.inf)
+        lower, upper = (-endless, limit) if side.sign > 0 else (-limit, endless)
+        coefficients = side.sign * smaller[large]
+        yield Rewrite(
+            view.terms[large], coefficients, view.rows[changed], lower, upper, NOISE * moved[changed]
+        )
