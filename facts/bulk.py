@@ -1,0 +1,58 @@
+"""A whole column at once, for the usual case that every cell is plain and right.
+
+Whatever is not returns None here and goes through cells.py, which has the messages.
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from . import limits
+from .cells import in_range, is_clean
+from .columns import Column, Flag, Integer, Name, Number
+from .numerals import BadValue
+
+_WHOLE = re.compile(r"[0-9-]*")
+_POINTED = re.compile(r"[0-9.-]*")
+_PLAIN_FLAGS = {"0": 0, "1": 1, 0: 0, 1: 1}
+
+
+def convert_plain(column: Column, values: Sequence[Any], decimal: str | None) -> Sequence[Any] | None:
+    try:
+        if isinstance(column, Name):
+            return _names(values)
+        if isinstance(column, Flag):
+            return list(map(_PLAIN_FLAGS.__getitem__, values))
+        if isinstance(column, Number):
+            return _numbers(column, values, decimal)
+    except (TypeError, ValueError, KeyError, OverflowError, BadValue):
+        pass
+    return None
+
+
+def _names(values: Sequence[Any]) -> Sequence[str] | None:
+    if set(map(type, values)) == {int}:
+        return list(map(str, values))
+    text = "".join(values)
+    short = len(text) <= limits.CELL_CHARACTERS or max(map(len, values)) <= limits.CELL_CHARACTERS
+    return values if short and all(values) and is_clean(text) else None
+
+
+def _numbers(column: Number, values: Sequence[Any], decimal: str | None) -> Sequence[float] | None:
+    whole = isinstance(column, Integer)
+    if isinstance(values[0], str):
+        text = "".join(values)
+        if decimal == "," and "." not in text:
+            values, text, decimal = [each.replace(",", ".") for each in values], text.replace(",", "."), "."
+        if not (_POINTED if decimal == "." else _WHOLE).fullmatch(text):
+            return None
+        values = list(map(int if whole else float, values))
+    elif not set(map(type, values)) <= ({int} if whole else {int, float}):
+        return None
+    low, high = min(values), max(values)
+    if not math.isfinite(sum(values)) or max(-low, high) >= 2**63:
+        return None
+    in_range(low, column)
+    in_range(high, column)
+    return values

@@ -1,0 +1,120 @@
+"""The checks that every schema gets: keys, references and missing relations."""
+
+import re
+import sqlite3
+from itertools import groupby
+
+from .columns import Column
+from .intake import Intake
+from .names import quote, quote_all
+from .numerals import tidy
+from .problems import shown, suggest
+from .schema import Relation
+
+_SUGGESTIONS = 20
+_CANDIDATES = 5000
+_ZERO_FRACTION = re.compile(r"(-?\d+)[.,]0+")
+
+
+def check_tables(intake: Intake) -> None:
+    """Mend loose references, drop rows that are repeated exactly, and report the rest."""
+    filled = [relation for relation in intake.schema.stored if intake.origins.count(relation.name)]
+    for relation in filled:
+        _check_key(intake, relation)
+    if intake.reading.incomplete:
+        return
+    for relation in filled:
+        for column in relation.columns:
+            if target := intake.schema.target(column):
+                _check_reference(intake, relation, column, *target)
+
+
+def missing_relations(intake: Intake) -> list[Relation]:
+    return [
+        relation
+        for relation in intake.schema.relations
+        if not (
+            relation.optional or intake.origins.count(relation.name) or relation.name in intake.unreadable
+        )
+    ]
+
+
+def _check_key(intake: Intake, relation: Relation) -> None:
+    table, key = quote(relation.name), quote_all(relation.key)
+    index = f"INDEX {quote('key of ' + relation.name)} ON {table} ({key})"
+    try:
+        intake.connection.execute(f"CREATE UNIQUE {index}")
+        return
+    except sqlite3.IntegrityError:
+        intake.connection.execute(f"CREATE {index}")
+    intake.connection.execute(
+        f"DELETE FROM {table} WHERE _rowid_ NOT IN "
+        f"(SELECT min(_rowid_) FROM {table} GROUP BY {quote_all(relation.column_names)})"
+    )
+    width = len(relation.key)
+    clashes = intake.connection.execute(
+        f"SELECT {key}, _rowid_, * FROM {table} WHERE ({key}) IN "
+        f"(SELECT {key} FROM {table} GROUP BY {key} HAVING count(*) > 1) ORDER BY {key}, _rowid_"
+    )
+    for values, rows in groupby(clashes, lambda row: row[:width]):
+        first_id, *first = next(rows)[width:]
+        for rowid, *other in (row[width:] for row in rows):
+            differences = [
+                f"{name} {shown(tidy(here))} here and {shown(tidy(there))}"
+                for name, here, there in zip(relation.column_names, other, first, strict=True)
+                if here != there
+            ]
+            named = ", ".join(
+                f"{name} {shown(tidy(value))}" for name, value in zip(relation.key, values, strict=True)
+            )
+            intake.reading.report(
+                f"'{relation.name}' has two rows with the key {named} and different values: "
+                f"{differences[0]} at {intake.origins.place(relation.name, first_id)}",
+                "Keep one of them",
+                intake.origins.place(relation.name, rowid),
+                kind=f"the keys of '{relation.name}'",
+            )
+
+
+def _check_reference(intake: Intake, relation: Relation, column: Column, target: Relation, key: str) -> None:
+    if target.name in intake.unreadable or not (
+        target.optional or intake.origins.count(target.name) or intake.partial
+    ):
+        return  # already reported, and every row here would only repeat it
+    connection, table, name = intake.connection, quote(relation.name), quote(column.name)
+    known = f"SELECT {quote(key)} FROM {quote(target.name)} WHERE {quote(key)} IS NOT NULL"
+    strays = connection.execute(
+        f"SELECT _rowid_, {name} FROM {table} WHERE {name} NOT IN ({known}) AND {name} IS NOT NULL ORDER BY 1"
+    ).fetchall()
+    if not strays:
+        return
+    names = [row[0] for row in connection.execute(f"SELECT DISTINCT * FROM ({known})")]
+    loose: dict[str, object] = {}
+    for each in names:
+        loose[_loosely(each)] = None if _loosely(each) in loose else each
+    mended, warned = [], set()
+    for count, (rowid, value) in enumerate(strays):
+        place = intake.origins.place(relation.name, rowid)
+        start = f"In '{relation.name}', {column.name} {shown(tidy(value))} is not in '{target.name}'"
+        kind = f"the references of '{relation.name}.{column.name}'"
+        if (match := loose.get(_loosely(value))) is None:
+            hint = suggest(str(value), map(str, names[:_CANDIDATES])) if count < _SUGGESTIONS else ""
+            intake.reading.report(
+                f"{start}.{hint}", f"Correct it, or add it to '{target.name}'", place, kind=kind
+            )
+            continue
+        mended.append((match, rowid))
+        if value not in warned:
+            warned.add(value)
+            cause = f"{start} as written, and was taken as {shown(match)}"
+            intake.reading.report(cause, "Write both in the same way", place, warning=True, kind=kind)
+    if mended:
+        connection.execute(f"DROP INDEX {quote('key of ' + relation.name)}")
+        connection.executemany(f"UPDATE {table} SET {name} = ? WHERE _rowid_ = ?", mended)
+        _check_key(intake, relation)
+
+
+def _loosely(value: object) -> str:
+    """Without what exports add to a name: the padding of a fixed-width column, or the .0 of a float."""
+    text = str(value).strip()
+    return match[1] if (match := _ZERO_FRACTION.fullmatch(text)) else text

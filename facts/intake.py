@@ -1,0 +1,155 @@
+"""Batches of raw rows into a schema's typed tables."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby, repeat
+from typing import Any
+
+from .binding import bind
+from .bulk import convert_plain
+from .cells import Notation, convert
+from .columns import Column, Moment, Number
+from .moments import orders_shown
+from .names import fold, quote
+from .numerals import BadValue, marks_shown
+from .options import UNIT_SECONDS
+from .origins import Origins
+from .readers.batch import Batch, Reading
+from .schema import SETTING, Relation, Schema
+from .settings import as_text, type_setting
+
+
+def table_definition(relation: Relation) -> str:
+    columns = ", ".join(f"{quote(column.name)} {column.sql_type}" for column in relation.columns)
+    return f"CREATE TABLE {quote(relation.name)} ({columns}) STRICT"
+
+
+class Intake:
+    """Fills a private database. A bad cell is reported and stored as NULL, so its row still counts as known."""
+
+    def __init__(
+        self, schema: Schema, connection: sqlite3.Connection, reading: Reading, partial: bool = False
+    ) -> None:
+        self.partial = partial  # more may be loaded later, so a missing relation is no fault yet
+        self.schema, self.connection, self.reading = schema, connection, reading
+        self.origins = Origins()
+        self.unreadable: set[str] = set()
+        self.bad_settings: set[str] = set()
+        self.moment_kinds: dict[tuple[str, str], set[str]] = defaultdict(set)
+        self.unit_seconds = UNIT_SECONDS[reading.options.time_unit or "hours"]
+        self._marks: dict[str, set[str]] = defaultdict(set)
+        self._date_orders: dict[str, set[str]] = defaultdict(set)
+        for relation in schema.stored:
+            connection.execute(table_definition(relation))
+
+    def add(self, relation: Relation, batch: Batch) -> None:
+        if batch.columns is None and len(set(map(len, batch.rows))) > 1:
+            start = 0
+            for _, group in groupby(batch.rows, len):
+                rows = list(group)
+                lines = batch.lines and batch.lines[start : start + len(rows)]
+                self.add(relation, replace(batch, rows=rows, lines=lines))
+                start += len(rows)
+        elif batch.rows:
+            self._add_even(relation, batch)
+
+    def _add_even(self, relation: Relation, batch: Batch) -> None:
+        positions = bind(relation, batch, self.reading)
+        if positions is None:
+            self.unreadable.add(relation.name)
+            return
+        cells = list(zip(*batch.rows, strict=True))
+        given = {
+            column.name: cells[at]
+            for column, at in zip(relation.columns, positions, strict=True)
+            if at is not None
+        }
+        figures = [
+            values
+            for name, values in given.items()
+            if isinstance(relation[name], Number | Moment) or relation is SETTING
+        ]
+        decimal = self._decimal_mark(batch, figures)
+        if relation is SETTING and "value" in given:
+            given["value"] = self._setting_values(given["name"], given["value"], batch, decimal)
+        typed = [
+            self._convert(relation, column, given[column.name], batch, decimal)
+            if column.name in given
+            else repeat(column.fallback, len(batch.rows))
+            for column in relation.columns
+        ]
+        self.connection.executemany(
+            f"INSERT INTO {quote(relation.name)} VALUES ({', '.join('?' * len(typed))})",
+            zip(*typed, strict=True),
+        )
+        self.origins.add(relation.name, len(batch.rows), batch.file, batch.lines)
+
+    def _convert(
+        self, relation: Relation, column: Column, values: Sequence[Any], batch: Batch, decimal: str | None
+    ) -> Sequence[Any]:
+        if (plain := convert_plain(column, values, decimal)) is not None:
+            return plain
+        notation = Notation(decimal, unit_seconds=self.unit_seconds)
+        if isinstance(column, Moment):
+            notation.moment_kinds = self.moment_kinds[relation.name, column.name]
+            notation.date_order = self._date_order(batch, values)
+        typed = []
+        known: dict[str, Any] = {}
+        for position, value in enumerate(values):
+            try:
+                if not isinstance(value, str):
+                    typed.append(convert(column, value, notation))
+                    continue
+                if value not in known:
+                    known[value] = convert(column, value, notation)
+                typed.append(known[value])
+            except BadValue as bad:
+                typed.append(None)
+                cause = f"In '{relation.name}', '{column.name}' {bad.cause}"
+                self.reading.report(
+                    cause, bad.remedy, batch.place(position), kind=f"'{relation.name}.{column.name}'"
+                )
+        return typed
+
+    def _decimal_mark(self, batch: Batch, figures: list[Sequence[Any]]) -> str | None:
+        """The mark that the format, the user or the file's other numbers settle on."""
+        if settled := batch.decimal or self.reading.options.decimal:
+            return settled
+        marks = self._marks[batch.file]
+        text = "\n".join(map(_text_cells, figures))
+        if not marks and not batch.continental and "," not in text:
+            return "."
+        if not marks or (marks == {"."} and "," in text):
+            marks |= marks_shown(text)
+        return next(iter(marks)) if len(marks) == 1 else None
+
+    def _date_order(self, batch: Batch, values: Sequence[Any]) -> str | None:
+        orders = self._date_orders[batch.file]
+        if not orders:
+            orders |= orders_shown(value for value in set(map(str, values)))
+        return self.reading.options.date_order or (min(orders) if orders else None)
+
+    def _setting_values(
+        self, names: Sequence[Any], values: Sequence[Any], batch: Batch, decimal: str | None
+    ) -> list[Any]:
+        """Settings in one spelling, read while their file's notation is at hand."""
+        declared = {fold(setting.name): setting for setting in self.schema.settings}
+        texts = []
+        for position, (name, value) in enumerate(zip(names, values, strict=True)):
+            setting = declared.get(fold(str(name)))
+            try:
+                texts.append(as_text(type_setting(setting, value, Notation(decimal))) if setting else value)
+            except BadValue as bad:
+                texts.append(None)
+                self.bad_settings.add(str(name))
+                self.reading.report(f"The setting '{name}' {bad.cause}", bad.remedy, batch.place(position))
+        return texts
+
+
+def _text_cells(values: Sequence[Any]) -> str:
+    try:
+        return "\n".join(values)
+    except TypeError:
+        return "\n".join([value for value in values if type(value) is str])

@@ -1,0 +1,1 @@
+"""Readers turn a source into a stream of batches; see batch.py."""
