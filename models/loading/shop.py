@@ -43,7 +43,10 @@ class Shop:
         self.job_names: list[str] = [job for job, _, _ in jobs]
         self.machine_names: list[str] = [machine for machine, _, _ in machines]
         self.worth: Floats = np.array([batch * profit for _, batch, profit in jobs], float)
-        self.min_profit: float = settings["min_profit"]
+        self.profit_step = float(common_step(self.worth.tolist())) or 1.0
+        self.min_profit: float = (
+            max(0, math.ceil((settings["min_profit"] - HAIR) / self.profit_step - 1e-9)) * self.profit_step
+        )
 
         all_time, on_offer = sum(time for _, time, _ in machines), float(self.worth.sum())
         if question == "load":
@@ -83,6 +86,9 @@ class Shop:
                     np.array([route[4] for route in own], np.int64),
                 )
             )
+        # The costs of two plans differ by a multiple of this; 0 if no such step is known.
+        minutes = [route[3] for route in routes] + [machine.time for machine in self.machines]
+        self.cost_step = minute_cost * float(common_step(minutes)) if question == "pareto" else 0.0
         # No plan costs more than this.
         self.worst = minute_cost * sum(max(m.time, float(m.loads.sum())) for m in self.machines)
 

@@ -1,62 +1,60 @@
-"""Price the operations, then combine only the patterns that are cheap enough to be in a better plan."""
+"""CBC prices the operations; clingo combines the patterns that are cheap enough to be in a better plan."""
 
-import math
-
-import numpy as np
+from collections.abc import Iterable
 
 from ...hybrid import Search
-from .combination import Combination
-from .patterns import cheapest
-from .prices import BEAM, Prices, best_prices
-from .shop import Shop
+from .combine import LARGEST_SUM, combine
+from .prices import Prices, best_prices
+from .shop import Choice, Shop
 
-FIRST_PATTERNS = 15  # for each machine
-MOST_PATTERNS = 30_000
-NOISE = 1e-6
+# Patterns for each machine: first alone, then in a race with the reduced MIP.
+QUICK_ROUNDS = (20, 60, 180)
+LONG_ROUNDS = (500, 1500, 4000)
+QUICK_CONFLICTS = 5_000
+LONG_CONFLICTS = 300_000
 
 
 def strategy(search: Search) -> None:
     shop = Shop(search.facts, search.question)
+    if shop.min_profit > shop.worth.sum() + shop.profit_step / 2:
+        search.refute("the profit on offer")
+        return
+    if shop.min_profit and shop.worth.sum() / shop.profit_step > LARGEST_SUM / 4:
+        search.solve_declaration()  # the profits have too many digits for clingo
+        return
     if not shop.min_profit:
-        nothing: list[list[int]] = [[] for _ in shop.machines]
-        search.offer(shop.plan(nothing), shop.unit * shop.cost(nothing), "choosing no job")
+        _offer(search, shop, [[] for _ in shop.machines], "choosing no job")
     prices = best_prices(search, shop)
-    search.prove(shop.unit * (prices.bound - NOISE), "prices on operations")
-    count = FIRST_PATTERNS * len(shop.machines)
-    while count <= MOST_PATTERNS and not search.settled and not search.stopped:
-        combine(search, shop, prices, count)
-        count *= 3
+    _prove(search, shop, prices.bound - 1e-9, "prices on operations")
+    _rounds(search, shop, prices, QUICK_ROUNDS, QUICK_CONFLICTS)
     if not search.settled:
-        search.solve_declaration()
+        conflicts = LONG_CONFLICTS if search.threads == 1 else None
+        search.race(lambda own: _rounds(own, shop, prices, LONG_ROUNDS, conflicts), Search.solve_declaration)
 
 
-def combine(search: Search, shop: Shop, prices: Prices, count: int) -> None:
-    """The best plan from the `count` cheapest patterns. Any other plan pays at least the next one's extra."""
-    best = shop.worst if search.best is None else search.best / shop.unit
-    lists = prices.patterns
-    if count > BEAM / 4:
-        lists = [
-            each
-            if each.horizon == math.inf
-            else cheapest(machine, prices.operations, 4 * count, each.least + best - prices.bound)
-            for machine, each in zip(shop.machines, lists, strict=True)
-        ]
-    extras = [each.net - first.least for each, first in zip(lists, prices.patterns, strict=True)]
-    ranked = np.sort(np.concatenate(extras))
-    allowed = min(best - prices.bound, ranked[:count][-1]) + NOISE
-    left_out = [each.horizon - first.least for each, first in zip(lists, prices.patterns, strict=True)]
-    outside = prices.bound + min([*left_out, *ranked[ranked > allowed][:1]]) - NOISE
+def _rounds(search: Search, shop: Shop, prices: Prices, counts: Iterable[int], conflicts: int | None) -> None:
+    for count in counts:
+        if search.settled or search.stopped:
+            return
+        choice, bound = combine(
+            search, shop, prices, count * len(shop.machines), _ceiling(search, shop), conflicts
+        )
+        if choice is not None:
+            _offer(search, shop, choice, "patterns combined by clingo")
+        _prove(search, shop, bound, "patterns combined by clingo")
 
-    combination = Combination(search, shop)
-    for machine, (each, extra) in enumerate(zip(lists, extras, strict=True)):
-        combination.add(machine, each.takes[extra <= allowed], each.cost[extra <= allowed])
-    outcome = combination.master.solve(plain=True, cutoff=best + NOISE)
-    if outcome.values is not None:
-        choice = combination.choice(outcome.values)
-        best = min(best, shop.cost(choice))
-        search.offer(shop.plan(choice), shop.unit * shop.cost(choice), "patterns combined")
-    if outcome.status in ("optimal", "infeasible"):
-        if outside > best:
-            search.refute("patterns combined")
-        else:
-            search.prove(shop.unit * outside, "patterns combined")
+
+def _ceiling(search: Search, shop: Shop) -> float:
+    """Only a plan that costs less than this is of interest."""
+    return shop.worst + 1 if search.best is None else search.best / shop.unit
+
+
+def _offer(search: Search, shop: Shop, choice: Choice, method: str) -> None:
+    search.offer(shop.plan(choice), shop.unit * shop.cost(choice), method)
+
+
+def _prove(search: Search, shop: Shop, bound: float, method: str) -> None:
+    if bound > _ceiling(search, shop) - min(0.9 * shop.cost_step, 0.5):
+        search.refute(method)
+    else:
+        search.prove(shop.unit * bound, method)
