@@ -1,0 +1,36 @@
+"""Declare a model once, and solve it in the full, the reduced or the hybrid form."""
+
+from .algebra.expressions import Sum
+from .algebra.sources import per_facts
+from .algebra.statements import maximize, minimize
+from .errors import OutOfMemory, SolveError
+from .kit import Plan, Values, Verdict
+from .model import Model
+from .pipeline import Comparison, compare, read_facts, solve, verify
+from .run.options import Progress
+from .run.result import Interrupted, Result
+from .run.search import Search
+from .run.sweep import Sweep
+
+__all__ = [
+    "Comparison",
+    "Interrupted",
+    "Model",
+    "OutOfMemory",
+    "Plan",
+    "Progress",
+    "Result",
+    "Search",
+    "SolveError",
+    "Sum",
+    "Sweep",
+    "Values",
+    "Verdict",
+    "compare",
+    "maximize",
+    "minimize",
+    "per_facts",
+    "read_facts",
+    "solve",
+    "verify",
+]

@@ -1,0 +1,79 @@
+"""What a model states with its expressions: constraint families, objectives and questions."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ...facts import Facts, Place
+from ..errors import mistake
+from .expressions import Comparison, Expression, Operand, Term, terms_of
+from .indices import Condition, Index
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    """A family of rows, one for each choice of `each` that meets `where`."""
+
+    name: str
+    row: Comparison
+    each: tuple[Index, ...]
+    where: tuple[Condition, ...]
+    questions: tuple[str, ...] = ()
+    doc: str = ""
+    place: Place | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Objective:
+    name: str
+    sign: int  # turns the objective into a minimisation
+    expression: Expression
+
+
+def maximize(expression: Operand, name: str = "objective") -> Objective:
+    return _objective(name, -1, expression)
+
+
+def minimize(expression: Operand, name: str = "objective") -> Objective:
+    return _objective(name, 1, expression)
+
+
+def _objective(name: str, sign: int, expression: Operand) -> Objective:
+    if isinstance(expression, Comparison):
+        raise mistake("An objective is an expression, not a comparison.", "Remove the comparison sign.")
+    terms = terms_of(expression)
+    require_bound("the objective", terms, (), ())
+    return Objective(name, sign, Expression(terms))
+
+
+@dataclass(frozen=True, eq=False)
+class Question:
+    """Objectives in order of rank; with none, the question is yes or no."""
+
+    name: str
+    objectives: tuple[Objective, ...]
+    doc: str = ""
+    settings: Callable[[Facts], Mapping[str, Any]] | None = None
+    sweep: Callable[..., Any] | None = None
+    listed: bool = True
+
+
+def require_bound(
+    what: str, terms: Iterable[Term], where: Iterable[Condition], each: tuple[Index, ...]
+) -> None:
+    """Every index must be bound exactly once, by a Sum or by `each`."""
+    used = [index for condition in where for index in condition.indices()]
+    for term in terms:
+        used += term.free()
+        if both := [index for index in term.summed if index in each]:
+            raise mistake(
+                f"Index {both[0].name} is both summed and one of the indices of {what}.",
+                "Sum over a second letter, made with alias().",
+            )
+    if unbound := [index for index in used if index not in each]:
+        raise mistake(
+            f"Index {unbound[0].name} is unbound in {what}.",
+            f"Put it in a Sum({unbound[0].name}, …), or list it in each=.",
+        )

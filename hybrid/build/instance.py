@@ -1,0 +1,177 @@
+"""A declaration bound to facts and a question: its sets and parameters as tables, read when first needed."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import repeat
+from numbers import Real
+from typing import Any
+
+import numpy as np
+
+from ...facts import Facts
+from ...presolve.program import Floats, Ints
+from ..algebra import sources
+from ..algebra.expressions import Parameter, Symbol, Term, Variable
+from ..algebra.indices import IndexSet, Member
+from ..algebra.statements import Constraint, Question
+from ..errors import mistake
+from ..model import Model
+from .tables import Table, distinct
+
+_BATCH = 50_000
+
+
+class Instance:
+    def __init__(self, model: Model, facts: Facts, question: Question, row_limit: int = 100_000_000) -> None:
+        self.model, self.facts, self.question = model, facts, question
+        self.row_limit = row_limit
+        self.constraints: tuple[Constraint, ...] = tuple(
+            each
+            for each in model._constraints.values()
+            if not each.questions or question.name in each.questions
+        )
+        self.variables = self._mentioned_variables()
+        self.tables: dict[Symbol, Table] = {}
+        self.selections: dict[object, Table] = {}
+        self._members: dict[IndexSet, Sequence[Member]] = {}
+        self._positions: dict[IndexSet, dict[Member, int]] = {}
+
+    def members(self, over: IndexSet) -> Sequence[Member]:
+        if over not in self._members:
+            self._members[over] = self._read_members(over)
+        return self._members[over]
+
+    def size(self, over: IndexSet) -> int:
+        return len(self.members(over))
+
+    def sizes(self, sets: Iterable[IndexSet]) -> list[int]:
+        return [self.size(over) for over in sets]
+
+    def positions(self, over: IndexSet) -> dict[Member, int]:
+        if over not in self._positions:
+            self._positions[over] = {member: position for position, member in enumerate(self.members(over))}
+        return self._positions[over]
+
+    def table(self, symbol: Symbol) -> Table:
+        if symbol not in self.tables:
+            assert isinstance(symbol, Parameter)
+            self.tables[symbol] = self._read_parameter(symbol)
+        return self.tables[symbol]
+
+    def define(self, name: str, sets: tuple[IndexSet, ...], table: Table) -> Parameter:
+        """A relation that was worked out, usable in joins like a parameter."""
+        relation = Parameter(name, sets)
+        self.tables[relation] = table
+        return relation
+
+    def signs(self, term: Term) -> frozenset[int]:
+        """The signs that the term's coefficient takes; none if it is zero throughout."""
+        signs = frozenset({1 if term.number > 0 else -1})
+        for factor in term.factors:
+            signs = frozenset(sign * other for sign in signs for other in self.table(factor.symbol).signs)
+        for divisor in term.divisors:
+            signs = frozenset(
+                sign * other for sign in signs for other in self.table(divisor.symbol).signs or {1}
+            )
+        return signs
+
+    def value_signs(self, variable: Variable) -> frozenset[int]:
+        """The signs that the variable's bounds allow."""
+        return frozenset(
+            sign
+            for sign, bound in ((-1, variable.lower), (1, variable.upper))
+            if bound is None or any(sign in self.signs(term) for term in bound.summands)
+        )
+
+    def effects(self, term: Term) -> frozenset[int]:
+        """The signs that the whole term can take."""
+        if term.variable is None:
+            return self.signs(term)
+        assert isinstance(term.variable.symbol, Variable)
+        return frozenset(a * b for a in self.signs(term) for b in self.value_signs(term.variable.symbol))
+
+    def _mentioned_variables(self) -> tuple[Variable, ...]:
+        terms = [term for constraint in self.constraints for term in constraint.row.difference()]
+        terms += [term for objective in self.question.objectives for term in objective.expression.summands]
+        mentioned = {term.variable.symbol for term in terms if term.variable}
+        return tuple(variable for variable in self.model._variables.values() if variable in mentioned)
+
+    def _read_members(self, over: IndexSet) -> Sequence[Member]:
+        if isinstance(over.source, str) and sources.is_column(over.source):
+            relation, column = over.source.split(".")
+            found = self.facts.query(
+                f'SELECT "{column}" FROM "{relation}" WHERE "{column}" NOT NULL ORDER BY rowid'
+            )
+        else:
+            found = sources.fetch(over.source, self.facts, self.question.name, over.place)
+        if over.counted:
+            return range(1, int(_scalar(found)) + 1)
+        return list(dict.fromkeys(row[0] if isinstance(row, tuple) else row for row in found))
+
+    def _read_parameter(self, parameter: Parameter) -> Table:
+        source = parameter.source
+        if isinstance(source, IndexSet):
+            positions = np.arange(self.size(source))
+            return Table((positions,), positions + 1.0 if parameter.ranked else np.ones(len(positions)))
+        assert source is not None
+        if isinstance(source, str) and sources.is_column(source):
+            relation, _, column = source.partition(".")
+            selected = ", ".join(f'"{name}"' for name in (*parameter.keys, *([column] if column else [])))
+            cursor = self.facts.connection.execute(f'SELECT {selected} FROM "{relation}"')
+            return self._tabulate(parameter, iter(lambda: cursor.fetchmany(_BATCH), []))
+        found = sources.fetch(source, self.facts, self.question.name, parameter.place)
+        return self._tabulate(parameter, [_as_rows(found, len(parameter.sets))])
+
+    def _tabulate(self, parameter: Parameter, batches: Iterable[Sequence[tuple[Any, ...]]]) -> Table:
+        arity, valued = len(parameter.sets), False
+        keys: list[list[Ints]] = [[np.zeros(0, np.int64)] for _ in range(arity)]
+        numbers: list[Floats] = [np.zeros(0)]
+        for rows in filter(None, batches):
+            valued = len(rows[0]) == arity + 1
+            if not valued and len(rows[0]) != arity:
+                raise mistake(
+                    f"Parameter {parameter.name} has {arity} indices, and its rows have {len(rows[0])} values.",
+                    "Return a member for each index and then, if it is not 1, the number.",
+                    parameter.place,
+                )
+            for place, over in enumerate(parameter.sets):
+                found = map(self.positions(over).get, [row[place] for row in rows], repeat(-1))
+                keys[place].append(np.fromiter(found, np.int64, len(rows)))
+            numbers.append(_numbers(parameter, rows) if valued else np.ones(len(rows)))
+        table = Table(tuple(np.concatenate(parts) for parts in keys), np.concatenate(numbers))
+        inside = np.logical_and.reduce([table.values != 0, *(column >= 0 for column in table.columns)])
+        table = table if inside.all() else table.take(np.flatnonzero(inside))
+        first, group = distinct(table.columns, self.sizes(parameter.sets), len(table))
+        totals = np.bincount(group, table.values, len(first)).astype(float) if valued else np.ones(len(first))
+        return Table(tuple(column[first[totals != 0]] for column in table.columns), totals[totals != 0])
+
+
+def _scalar(found: Any) -> float:
+    while isinstance(found, list | tuple):
+        found = found[0] if found else 0
+    return float(found or 0)
+
+
+def _as_rows(found: Any, arity: int) -> list[tuple[Any, ...]]:
+    if not arity:
+        return [(_scalar(found),)]
+    if isinstance(found, Mapping):
+        return [(*key, value) if isinstance(key, tuple) else (key, value) for key, value in found.items()]
+    return [row if isinstance(row, tuple) else (row,) for row in found]
+
+
+def _numbers(parameter: Parameter, rows: Sequence[tuple[Any, ...]]) -> Floats:
+    try:
+        numbers = np.array([row[-1] or 0 for row in rows], float)
+        if np.isfinite(numbers).all():
+            return numbers
+    except (TypeError, ValueError):
+        pass
+    bad = next(row for row in rows if row[-1] and not (isinstance(row[-1], Real) and math.isfinite(row[-1])))
+    raise mistake(
+        f"Parameter {parameter.name} is {bad[-1]!r} at {bad[:-1]}.",
+        "Its values must be finite numbers.",
+        parameter.place,
+    )

@@ -1,0 +1,141 @@
+"""Plans: read from the variables, and checked. A model without a kit gets both from its declaration."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from ..facts import Column, Facts, Integer, Name, Number, Relation, Schema
+from .algebra.expressions import Variable
+from .algebra.statements import Question
+from .build.columns import Support, label
+from .build.instance import Instance
+from .build.matrix import Built, build
+from .build.tables import Table
+from .kit import Plan, Values, Verdict
+from .model import Model
+
+_TOLERANCE = 1e-5
+_MOST_VIOLATIONS = 50
+
+
+def solution_schema(model: Model) -> Schema:
+    return model.kit.solution or Schema([_relation(variable) for variable in model._variables.values()])
+
+
+def _key_columns(variable: Variable) -> list[str]:
+    """Named after the sets or, where that is ambiguous, after the letters."""
+    uses = Counter([*(index.over.name for index in variable.indices), "value"])
+    return [i.over.name if uses[i.over.name] == 1 else f"{i.over.name}_{i.name}" for i in variable.indices]
+
+
+def _has_value(variable: Variable) -> bool:
+    return variable.kind != "binary" or not variable.indices
+
+
+def _relation(variable: Variable) -> Relation:
+    keys = _key_columns(variable)
+    columns: list[Column] = [
+        Integer(k) if i.over.counted else Name(k) for k, i in zip(keys, variable.indices, strict=True)
+    ]
+    columns += [Number("value")] if _has_value(variable) else []
+    return Relation(variable.output, columns, key=keys or ["value"], optional=True)
+
+
+def extract_plan(instance: Instance, values: Values) -> Plan:
+    model = instance.model
+    if model.kit.extract:
+        return model.kit.extract(instance.facts, instance.question.name, values)
+    plan = {}
+    for variable in model._variables.values():
+        columns = [*_key_columns(variable), *(["value"] if _has_value(variable) else [])]
+        rows = values[variable.name].items()
+        plan[variable.output] = [
+            dict(zip(columns, (*members, value), strict=False)) for members, value in rows
+        ]
+    return plan
+
+
+def check_plan(model: Model, facts: Facts, question: Question, plan: Plan) -> Verdict:
+    if model.kit.check:
+        return model.kit.check(facts, question.name, plan)
+    return check_against_rows(Instance(model, facts, question), plan)
+
+
+def check_against_rows(instance: Instance, plan: Plan) -> Verdict:
+    """Check every row of the full form. Only those that the plan's non-zero variables can break are built."""
+    from .rules.sides import starts_at_zero
+
+    violations: list[str] = []
+    given = {
+        each.name: _given(instance, each, plan.get(each.output, []), violations)
+        for each in instance.variables
+    }
+    kept = {
+        each.name: _table(each, given[each.name])
+        for each in instance.variables
+        if starts_at_zero(instance, each)
+    }
+    built = build(instance, Support(kept=kept))
+    point = _point(built, given, violations)
+    program = built.program
+    outside = (point < program.lower - _TOLERANCE) | (point > program.upper + _TOLERANCE)
+    for column in np.flatnonzero(
+        outside | program.integer & (np.abs(point - np.rint(point)) > _TOLERANCE)
+    ).tolist():
+        kind = "a whole number " if program.integer[column] else ""
+        violations.append(
+            f"{program.column_labels.name(column)} is {point[column]:g} and must be {kind}"
+            f"from {program.lower[column]:g} to {program.upper[column]:g}."
+        )
+    activity = program.matrix @ point
+    for row in program.broken_rows(point, _TOLERANCE)[:_MOST_VIOLATIONS].tolist():
+        excess = max(activity[row] - program.row_upper[row], program.row_lower[row] - activity[row])
+        violations.append(f"{program.row_labels.name(row)} is broken by {excess:g}.")
+    pairs = zip(instance.question.objectives, built.objectives, strict=True)
+    scores = tuple(objective.sign * (float(cost @ point) + offset) for objective, (cost, offset) in pairs)
+    return Verdict(violations, scores if len(scores) > 1 else scores[0] if scores else None)
+
+
+def _given(
+    instance: Instance, variable: Variable, rows: list[dict[str, Any]], violations: list[str]
+) -> dict[tuple[int, ...], float]:
+    """The plan's values by position. A plan read from a file holds every member as text."""
+    places = [{str(member): at for at, member in enumerate(instance.members(over))} for over in variable.sets]
+    keys, values = _key_columns(variable), {}
+    for row in rows:
+        members = [str(row[key]) for key in keys]
+        if all(member in place for member, place in zip(members, places, strict=True)):
+            values[tuple(place[member] for member, place in zip(members, places, strict=True))] = row.get(
+                "value", 1
+            )
+        else:
+            violations.append(f"{label(variable.name, members)} names something that is not in the facts.")
+    return values
+
+
+def _table(variable: Variable, values: dict[tuple[int, ...], float]) -> Table:
+    return Table.of(
+        list(np.array(list(values), np.int64).reshape(len(values), len(variable.sets)).T), len(values)
+    )
+
+
+def _point(built: Built, given: dict[str, dict[tuple[int, ...], float]], violations: list[str]) -> Any:
+    point = np.zeros(built.program.variables)
+    for name, family in built.families.items():
+        rows = zip(
+            *(column.tolist() for column in family.table.columns), family.column_of.tolist(), strict=True
+        )
+        column_of = {row[:-1]: row[-1] for row in rows}
+        for places, value in given[name].items():
+            if places in column_of:
+                point[column_of[places]] = value
+            elif value:
+                members = [
+                    built.instance.members(over)[at]
+                    for over, at in zip(family.variable.sets, places, strict=True)
+                ]
+                violations.append(f"{label(name, members)} is not a variable of the model.")
+    return point

@@ -1,0 +1,69 @@
+"""How a run is made, as opposed to what it is asked."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+
+from ...facts import DataError, suggest
+from ...presolve import PASSES
+from ..solvers.guarded import SOLVERS
+
+FORMS = ("full", "reduced", "hybrid")
+RULES = ("all", "auto", "written", "none")
+SKIPPABLE = ("presolve", *PASSES, *(() if "independent_blocks" in PASSES else ("independent_blocks",)))
+MAX_VARIABLES = 5_000_000
+
+
+@dataclass(frozen=True)
+class Progress:
+    stage: str
+    seconds: float
+    objective: float | None
+    bound: float | None
+
+
+@dataclass(frozen=True)
+class RunOptions:
+    form: str = "hybrid"
+    solver: str = "cbc"
+    time_limit: float | None = None
+    # Unset: hybrid races on all cores, and a single MIP gets one thread.
+    threads: int | None = None
+    seed: int = 0
+    rules: str = "all"
+    skip: Collection[str] = ()
+    max_variables: int = MAX_VARIABLES
+    memory_limit: float | None = None
+    sizes_only: bool = False
+    progress: Callable[[Progress], None] | None = None
+
+    def __post_init__(self) -> None:
+        named = [
+            ("form", self.form, FORMS),
+            ("solver", self.solver, SOLVERS),
+            ("choice of rules", self.rules, RULES),
+        ]
+        for what, value, choices in [*named, *(("presolve pass", name, SKIPPABLE) for name in self.skip)]:
+            if value not in choices:
+                raise DataError(
+                    f"There is no {what} '{value}'.{suggest(value, choices)}",
+                    f"Use one of {', '.join(choices)}.",
+                )
+        for name in ("time_limit", "threads", "max_variables", "memory_limit"):
+            if (number := getattr(self, name)) is not None and not number > 0:
+                raise DataError(f"{name} is {number}.", "Give a number above 0, or leave it out.")
+
+    @property
+    def processes(self) -> int:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+        return self.threads or cores or 1
+
+    def reading_progress(self, started: float) -> Callable[[int, int], None] | None:
+        if (report := self.progress) is None:
+            return None
+        return lambda done, total: report(
+            Progress(f"load {done / max(total, 1):.0%}", time.monotonic() - started, None, None)
+        )

@@ -1,0 +1,138 @@
+"""The answer to a question, in the shape of the JSON contract."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, field, fields
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ...facts import DataError, Facts, Table, require_extra, write
+from ..kit import Plan, tidy
+from ..plans import solution_schema
+
+if TYPE_CHECKING:
+    from ..model import Model
+    from .options import RunOptions
+    from .standing import Standing
+
+
+@dataclass(repr=False)
+class Result:
+    model: str
+    question: str
+    form: str
+    solver: str
+    status: str
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    verified: bool
+    size: dict[str, int]
+    full_size: dict[str, int] | None
+    seconds: dict[str, float]
+    summary: dict[str, Any]
+    solution: Plan
+    objectives: dict[str, float]
+    methods: dict[str, str | None]
+    reduction: dict[str, dict[str, int]]
+    peak_megabytes: float
+    warnings: list[str]
+    interrupted: bool
+    _model: Model = field(compare=False)
+    _facts: Facts = field(compare=False)
+    _options: RunOptions = field(compare=False)
+    set: dict[str, Any] | None = None
+    scenarios: list[Result] | None = None
+
+    @property
+    def has_plan(self) -> bool:
+        return self.verified
+
+    def to_dict(self) -> dict[str, Any]:
+        document = {
+            each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")
+        }
+        document["scenarios"] = (
+            None if self.scenarios is None else [each.to_dict() for each in self.scenarios]
+        )
+        return {
+            name: value
+            for name, value in document.items()
+            if value is not None or name not in ("set", "scenarios")
+        }
+
+    def tables(self) -> dict[str, Table]:
+        """The plan's relations, with their columns even where they are empty."""
+        tables = {}
+        for relation in solution_schema(self._model).relations:
+            columns = tuple(column.name for column in relation.columns)
+            rows = [
+                tuple(row.get(column) for column in columns) for row in self.solution.get(relation.name, [])
+            ]
+            tables[relation.name] = Table(columns, rows)
+        return tables
+
+    def frames(self) -> dict[str, Any]:
+        """The plan as pandas data frames."""
+        pandas = require_extra("pandas", "pandas")
+        return {
+            name: pandas.DataFrame(table.rows, columns=table.columns) for name, table in self.tables().items()
+        }
+
+    def write(self, path: str | Path, dialect: str | None = None) -> None:
+        if not self.has_plan:
+            raise DataError(
+                f"There is no plan to write: the status is {self.status}.", "Look at the result first."
+            )
+        write(self.tables(), path, dialect=dialect)
+
+    def __repr__(self) -> str:
+        objective = "" if self.objective is None else f", objective {self.objective:,.10g}"
+        return f"<{self.model} {self.question} ({self.form}): {self.status}{objective}>"
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a run. `results` holds what was reached, with the best plan so far last."""
+
+    def __init__(self, results: list[Result]) -> None:
+        super().__init__()
+        self.results = results
+
+
+def result_of(standing: Standing, options: RunOptions, peak_megabytes: float, interrupted: bool) -> Result:
+    question, verdict = standing.question, None if standing.unbounded else standing.verdict
+    ranked = list(zip(question.objectives, standing.ranks, strict=False)) if verdict else []
+    objective = tidy(ranked[0][0].sign * ranked[0][1]) if ranked else None
+    bound = gap = None
+    if objective is not None and standing.proven(0):
+        bound, gap = objective, 0.0
+    elif question.objectives and math.isfinite(standing.bounds[0]) and not standing.unbounded:
+        bound = tidy(question.objectives[0].sign * standing.bounds[0])
+        gap = None if objective is None else abs(bound - objective) / max(abs(bound), abs(objective))
+    counted_only = options.sizes_only and options.form == "full" and standing.full_size
+    return Result(
+        model=standing.model.name,
+        question=question.name,
+        form=options.form,
+        solver=options.solver,
+        status=standing.status,
+        objective=objective,
+        bound=bound,
+        gap=None if gap is None else tidy(gap),
+        verified=verdict is not None,
+        size=dict(standing.full_size or {}) if counted_only else standing.size,
+        full_size=standing.full_size,
+        seconds={"load": 0.0, **standing.seconds, "total": 0.0},
+        summary=tidy(verdict.summary) if verdict else {},
+        solution=standing.plan or {} if verdict else {},
+        objectives={each.name: tidy(each.sign * value) for each, value in ranked},
+        methods=standing.methods,
+        reduction=standing.reduction,
+        peak_megabytes=round(peak_megabytes, 1),
+        warnings=list(verdict.warnings) if verdict else [],
+        interrupted=interrupted,
+        _model=standing.model,
+        _facts=standing.facts,
+        _options=options,
+    )

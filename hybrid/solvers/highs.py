@@ -1,0 +1,77 @@
+"""HiGHS through highspy, as a peer to compare with."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ...facts import require_extra
+from ...presolve.program import Program
+from ..errors import SolveError
+from .protocol import Controls, Outcome
+
+highspy = require_extra("highspy", "highs")
+
+
+def solve(program: Program, controls: Controls) -> Outcome:
+    highs = _load(program)
+    options = {"mip_rel_gap": 0.0, "mip_abs_gap": 1e-9, "random_seed": controls.seed % 2**31, "threads": 1}
+    options |= {"time_limit": max(0.0, controls.seconds), "mip_max_nodes": controls.nodes or 2**31 - 1}
+    options |= (
+        {} if controls.cutoff is None or not program.integer.any() else {"objective_bound": controls.cutoff}
+    )
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    if controls.start is not None:
+        highs.setSolution(program.variables, np.arange(program.variables, dtype=np.int32), controls.start)
+    highs.cbMipInterrupt.subscribe(lambda event: _poll(event, controls))
+    if (on_values := controls.on_values) is not None:
+        highs.cbMipImprovingSolution.subscribe(lambda event: on_values(np.array(event.data_out.mip_solution)))
+    highs.run()
+    return _outcome(highs, program)
+
+
+def _load(program: Program) -> Any:
+    highs, matrix = highspy.Highs(), program.matrix
+    highs.setOptionValue("output_flag", False)
+    highs.passModel(
+        program.variables,
+        program.constraints,
+        program.nonzeros,
+        int(highspy.MatrixFormat.kRowwise),
+        int(highspy.ObjSense.kMinimize),
+        0.0,
+        *(program.cost, program.lower, program.upper, program.row_lower, program.row_upper),
+        *(matrix.indptr.astype(np.int32), matrix.indices.astype(np.int32), matrix.data),
+        program.integer.astype(np.int32),
+    )
+    return highs
+
+
+def _poll(event: Any, controls: Controls) -> None:
+    progress = event.data_out
+    if -math.inf < progress.mip_dual_bound < progress.mip_primal_bound:
+        controls.on_bound(progress.mip_dual_bound)
+    if controls.should_stop():
+        event.interrupt()
+
+
+def _outcome(highs: Any, program: Program) -> Outcome:
+    status, info, solution = highs.getModelStatus().name, highs.getInfo(), highs.getSolution()
+    values = np.array(solution.col_value) if info.primal_solution_status == 2 else None
+    if status == "kOptimal":
+        return Outcome(
+            "optimal", values, duals=None if program.integer.any() else np.array(solution.row_dual)
+        )
+    if status in ("kInfeasible", "kObjectiveBound"):
+        return Outcome("infeasible")
+    if status in ("kUnbounded", "kUnboundedOrInfeasible"):
+        return Outcome("unbounded")
+    if status not in ("kTimeLimit", "kInterrupt", "kSolutionLimit", "kIterationLimit"):
+        raise SolveError(f"HiGHS ended with status {status[1:]}.")
+    proven = program.integer.any() and math.isfinite(info.mip_dual_bound)
+    return Outcome(
+        "unknown" if values is None else "feasible", values, bound=info.mip_dual_bound if proven else None
+    )
