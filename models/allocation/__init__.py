@@ -1,0 +1,22 @@
+"""Multidimensional resources on a fixed schedule (Wikarek and Sitek, 2022)."""
+
+from pathlib import Path
+
+from .checker import check
+from .formulation import model
+from .generator import PARAMETERS, generate
+from .plan import extract
+from .schema import SOLUTION
+
+__all__ = ["model"]
+
+model.equip(
+    rules=Path(__file__).with_name("rules.lp"),
+    solution=SOLUTION,
+    extract=extract,
+    check=check,
+    generate=generate,
+    parameters=PARAMETERS,
+    example=Path(__file__).with_name("data") / "example.lp",
+    picture=f"{__name__}.picture",
+)

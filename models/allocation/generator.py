@@ -1,0 +1,158 @@
+"""Seeded plants that are as sparse as the published example, at any size.
+
+As there, somewhat over half of the resources are operators, with one unit and a few skills, and the rest are
+tools. Each may work in two or three workstations, an operation needs a skill and a tool, and about two
+operators in five are busy at a time. The schedule is laid around a hidden plan, so all projects can run in the
+first state. Each further state loses one resource.
+"""
+
+import random
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ...facts import Facts, Setting
+from .schema import SCHEMA
+
+PARAMETERS = (
+    Setting("states", int, default=1, min=1, doc="Number of states (U)."),
+    Setting("workstations", int, default=5, min=1, doc="Number of workstations (W)."),
+    Setting("resources", int, default=14, min=1, doc="Number of resources (M)."),
+    Setting("operations", int, default=20, min=1, doc="Number of operations (O)."),
+    Setting("projects", int, default=6, min=1, doc="Number of projects (P)."),
+    Setting("properties", int, default=12, min=1, doc="Number of properties (F)."),
+    Setting(
+        "acquirable", float, default=0.0, min=0, max=1, doc="Share of resources that can acquire a property."
+    ),
+)
+
+_OPERATOR_SHARE, _SKILL_SHARE, _BUSY_SHARE = 8 / 14, 5 / 12, 0.42
+_SLOT_HOURS = 4
+
+
+@dataclass(frozen=True)
+class _Resource:
+    name: str
+    units: int
+    cost: int
+    properties: list[str]
+    workstations: list[str]
+
+
+def generate(seed: int, **parameters: Any) -> Facts:
+    size = {parameter.name: parameter.default for parameter in PARAMETERS} | parameters
+    draw = random.Random(seed)
+    places, properties = _names("w", size["workstations"]), _names("f", size["properties"])
+    capacities = {place: draw.choice((2, 2, 2, 3, 4)) for place in places}
+    operators, tools = _staff(draw, _names("m", size["resources"]), properties, places)
+    resources, states = operators + tools, _names("u", size["states"])
+    work = _work(draw, _names("o", size["operations"]), operators, tools, capacities)
+    projects = _names("p", size["projects"])
+    owners = [projects[at % len(projects)] for at in range(len(work))]
+    draw.shuffle(owners)
+    hours: Counter[str] = Counter()
+    for owner, (_, _, duration, _) in zip(owners, work, strict=True):
+        hours[owner] += duration
+    shuffled = draw.sample(resources, len(resources))
+    lost = {state: shuffled[at % len(shuffled)] for at, state in enumerate(states[1:])}
+    return Facts.from_rows(
+        SCHEMA,
+        {
+            "orders": [(name, 500 * max(1, hours[name]) * draw.randint(2, 12)) for name in projects],
+            "operations": [(row[0], owner, row[2]) for owner, row in zip(owners, work, strict=True)],
+            "properties": [(name,) for name in properties],
+            "multidimensional_resources": [(each.name, each.units, each.cost) for each in resources],
+            "workstations": [(name, most, 100 * draw.randint(3, 6)) for name, most in capacities.items()],
+            "properties_for_operations": [(row[0], needed, 1) for row in work for needed in row[3]],
+            "resource_properties": _abilities(draw, resources, properties, size["acquirable"]),
+            "possible_allocations": [
+                (place, each.name, 1) for each in resources for place in each.workstations
+            ],
+            "unavailability": [(state,) for state in states],
+            "unavailability_resources": [
+                (state, each.name, int(lost.get(state) is not each)) for state in states for each in resources
+            ],
+            "unavailability_workstations": [(state, place, 1) for state in states for place in places],
+            "schedule": [row[:2] for row in work],
+        },
+    )
+
+
+def _names(letter: str, count: int) -> list[str]:
+    return [f"{letter}{number + 1}" for number in range(count)]
+
+
+def _run_of(names: Sequence[str], position: float, length: int) -> list[str]:
+    """Neighbours in the list, so that resources near each other share properties and workstations."""
+    first = int(position * len(names))
+    return list(dict.fromkeys(names[(first + step) % len(names)] for step in range(length)))
+
+
+def _staff(
+    draw: random.Random, names: list[str], properties: list[str], places: list[str]
+) -> tuple[list[_Resource], list[_Resource]]:
+    count, split = max(1, round(len(names) * _OPERATOR_SHARE)), max(1, round(len(properties) * _SKILL_SHARE))
+    skills, functions = properties[:split], properties[split:] or properties
+    operators = [
+        _Resource(
+            name,
+            1,
+            10 * draw.randint(10, 20),
+            _run_of(skills, at / count, draw.choice((1, 2, 2, 4, 4))),
+            _run_of(places, at / count, draw.randint(2, 3)),
+        )
+        for at, name in enumerate(names[:count])
+    ]
+    tools = [
+        _Resource(
+            name,
+            draw.choice((2, 2, 2, 2, 2, 3)),
+            10 * draw.randint(4, 9),
+            _run_of(functions, at / (len(names) - count), draw.choice((1, 1, 1, 2, 2, 3))),
+            _run_of(places, at / (len(names) - count), draw.randint(2, 3)),
+        )
+        for at, name in enumerate(names[count:])
+    ]
+    return operators, tools
+
+
+def _work(
+    draw: random.Random,
+    names: list[str],
+    operators: list[_Resource],
+    tools: list[_Resource],
+    capacities: dict[str, int],
+) -> list[tuple[str, int, int, list[str]]]:
+    """Each operation's start, duration and needs, slot after slot, within all units and capacities."""
+    tools_in = {place: [tool for tool in tools if place in tool.workstations] for place in capacities}
+    limits = capacities | {each.name: each.units for each in operators + tools}
+    busy: Counter[tuple[str, int]] = Counter()
+    work: list[tuple[str, int, int, list[str]]] = []
+    slot = 0
+    while len(work) < len(names):
+        for operator in draw.sample(operators, len(operators)):
+            place = draw.choice(operator.workstations)
+            crew = [operator, *draw.sample(tools_in[place], min(1, len(tools_in[place])))]
+            used = [place, *(each.name for each in crew)]
+            crowded = busy["", slot] >= _BUSY_SHARE * len(operators) or any(
+                busy[n, slot] >= limits[n] for n in used
+            )
+            if len(work) < len(names) and not crowded:
+                slots = draw.choice((1, 1, 1, 2))
+                busy.update((name, slot + step) for name in ("", *used) for step in range(slots))
+                needs = list(dict.fromkeys(draw.choice(each.properties) for each in crew))
+                work.append((names[len(work)], slot * _SLOT_HOURS, slots * _SLOT_HOURS, needs))
+        slot += 1
+    return work
+
+
+def _abilities(
+    draw: random.Random, resources: list[_Resource], properties: list[str], share: float
+) -> list[tuple[str, str, int, int]]:
+    rows = []
+    for each in resources:
+        rows += [(each.name, name, 1, 0) for name in each.properties]
+        new = draw.choice(properties)
+        rows += [(each.name, new, 0, 1)] if draw.random() < share and new not in each.properties else []
+    return rows
