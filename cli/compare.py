@@ -1,0 +1,52 @@
+from typing import Any
+
+import click
+
+from ..hybrid import Comparison, Interrupted, compare
+from .options import INPUT_HELP, Input, input_options, json_option, question_option, run_options, split_list
+from .output import NO_ANSWER, print_json, warn
+from .progress import progress_line
+from .results import comparison_text, exit_code
+
+
+@click.command("compare", epilog=INPUT_HELP)
+@question_option
+@click.option(
+    "--forms",
+    default="full,reduced",
+    metavar="FORM,…",
+    callback=split_list,
+    help="Of full, reduced and hybrid. [default: full,reduced]",
+)
+@click.option(
+    "--sizes-only", is_flag=True, help="Count the full form, build the reduced one, and solve nothing."
+)
+@click.option("--report", metavar="FILE.html", help="Write a page with the comparison and the plan.")
+@input_options
+@run_options
+@json_option
+def command(given: Input, question: str | None, report: str | None, as_json: bool, **options: Any) -> int:
+    """Answer one question in several forms, each under the whole time limit. Exit 1 if they disagree."""
+    given.protect(report)
+    try:
+        with progress_line() as progress:
+            comparison = compare(
+                given.model, given.sources, question, progress=progress, **given.how, **options
+            )
+    except Interrupted as stop:
+        comparison = Comparison(stop.results, [])
+    if report:
+        from ..report import write_report
+
+        write_report(comparison, report)
+    return finish(comparison, as_json, options["sizes_only"])
+
+
+def finish(comparison: Comparison, as_json: bool, sizes_only: bool = False, warnings: bool = True) -> int:
+    warn(warning for run in comparison.runs for warning in run.warnings if warnings)
+    if as_json:
+        print_json(comparison.to_dict())
+    else:
+        click.echo(comparison_text(comparison, sizes_only))
+    code = exit_code(comparison.runs, comparison.agree)
+    return 0 if code == NO_ANSWER and sizes_only else code

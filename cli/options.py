@@ -1,0 +1,144 @@
+"""Arguments and options that several commands share."""
+
+import functools
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..facts import DataError, Options
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+
+def _stacked(*decorators: Decorator) -> Decorator:
+    return lambda command: functools.reduce(lambda inner, each: each(inner), reversed(decorators), command)
+
+
+def parse_pairs(context: click.Context, option: click.Parameter, pairs: Sequence[str]) -> dict[str, str]:
+    for pair in pairs:
+        if not pair.partition("=")[0].strip() or "=" not in pair:
+            raise click.BadParameter(f"'{pair}' is not NAME=VALUE. A list is written down=m1,m2.")
+    return {name.strip(): value for name, _, value in (pair.partition("=") for pair in pairs)}
+
+
+def split_list(context: click.Context, option: click.Parameter, text: str | None) -> tuple[str, ...]:
+    return tuple(part.strip() for part in (text or "").split(",") if part.strip())
+
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+question_option = click.option(
+    "-q", "--question", metavar="NAME", help="The question; `factmip models MODEL` lists them."
+)
+set_option = click.option(
+    "--set", "settings", multiple=True, metavar="NAME=VALUE", callback=parse_pairs, help="Override a setting."
+)
+map_option = click.option("--map", metavar="FILE", help="A TOML file that maps your tables to the relations.")
+dialect_option = click.option(
+    "--dialect", metavar="NAME", help="The SQL dialect to write: postgres, mysql, tsql, oracle or sqlite."
+)
+rules_option = click.option(
+    "--rules",
+    type=click.Choice(["all", "auto", "written", "none"]),
+    default="all",
+    help="auto: only the rules derived from the algebra; written: only the model's own.",
+)
+skip_option = click.option(
+    "--skip",
+    metavar="PASS,…",
+    callback=split_list,
+    help="Presolve passes to leave out, or 'presolve' for all.",
+)
+max_variables_option = click.option(
+    "--max-variables",
+    type=click.IntRange(1),
+    default=5_000_000,
+    metavar="N",
+    help="Refuse a larger full form. [default: 5000000]",
+)
+
+run_options = _stacked(
+    rules_option,
+    skip_option,
+    click.option("--solver", default="cbc", metavar="cbc|highs", help="The MIP solver. [default: cbc]"),
+    click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best plan so far."),
+    click.option("--threads", type=int, metavar="N", help="With 1, the same input gives the same plan."),
+    click.option("--seed", type=int, default=0, metavar="N", help="The solvers' random seed."),
+    click.option("--memory-limit", type=float, metavar="MB", help="Stop a run that needs more."),
+    max_variables_option,
+)
+
+
+def reading_options(command: Command) -> Command:
+    """Gives the command `reading`, the facts.Options that these flags make."""
+
+    @click.option(
+        "--decimal",
+        type=click.Choice(["point", "comma", ".", ","]),
+        metavar="point|comma",
+        help="The decimal mark, where a file leaves it open.",
+    )
+    @click.option("--encoding", metavar="NAME", help="The encoding of text files, such as cp1250.")
+    @click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="What 01/02/03 means.")
+    @click.option(
+        "--time-unit",
+        type=click.Choice(["seconds", "minutes", "hours", "days"]),
+        help="The unit of durations, where starts are dates. [default: hours]",
+    )
+    @click.option("--dump-dialect", metavar="NAME", help="The SQL dialect of dumps, if detection fails.")
+    @functools.wraps(command)
+    def with_reading(**given: Any) -> Any:
+        names = ("decimal", "encoding", "date_order", "time_unit", "dump_dialect")
+        reading = Options(**{name.removeprefix("dump_"): given.pop(name) for name in names})
+        return command(reading=reading, **given)
+
+    return with_reading
+
+
+@dataclass(frozen=True)
+class Input:
+    """What a command was given to read."""
+
+    model: Any
+    sources: tuple[str, ...]
+    how: dict[str, Any]
+
+    def protect(self, *outputs: str | None) -> None:
+        """Refuse an output that would replace what is being read."""
+        inputs = [*self.sources, *(source.partition("=")[2] for source in self.sources), self.how["map"]]
+        refuse_overwriting(inputs, outputs)
+
+
+def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
+    read = [Path(each).resolve() for each in inputs if each and "://" not in each]
+    for output in filter(None, outputs):
+        target = Path(output).resolve()
+        if target in read or target.suffix.lower() == ".csv" and target.parent in read and target.exists():
+            raise DataError(f"{output} is a source, and a source is never modified", "Write to another path")
+
+
+def input_options(command: Command) -> Command:
+    """MODEL SOURCE… and how to read them. Gives the command `given`; pass `**given.how` to the library."""
+
+    @click.argument("model")
+    @click.argument("sources", nargs=-1, required=True, metavar="SOURCE…")
+    @set_option
+    @map_option
+    @reading_options
+    @functools.wraps(command)
+    def with_input(model: str, sources: tuple[str, ...], **given: Any) -> Any:
+        from ..models import load_model
+
+        how = {name: given.pop(name) for name in ("settings", "map", "reading")}
+        return command(given=Input(load_model(model), sources, how), **given)
+
+    return with_input
+
+
+INPUT_HELP = (
+    "MODEL is a built-in name or a .py file. A SOURCE is a workbook, a folder of CSV files, a CSV, SQLite, JSON, "
+    "fact (.lp) or AMPL (.dat) file, a SQL dump or a database URL. Sources add up."
+)

@@ -1,0 +1,68 @@
+from typing import Any
+
+import click
+
+from ..facts.writers import check_writable
+from ..hybrid import Interrupted, solve
+from .options import (
+    INPUT_HELP,
+    Input,
+    dialect_option,
+    input_options,
+    json_option,
+    question_option,
+    run_options,
+)
+from .output import print_json, warn
+from .progress import progress_line
+from .results import exit_code, result_text
+
+
+@click.command("solve", epilog=INPUT_HELP)
+@question_option
+@click.option(
+    "--form",
+    type=click.Choice(["full", "reduced", "hybrid"]),
+    default="hybrid",
+    help="hybrid, the default, is the fastest.",
+)
+@click.option(
+    "--out", metavar="PATH", help="Write the plan: .xlsx, .db, .json, .lp, .sql or a folder of CSV files."
+)
+@dialect_option
+@click.option("--report", metavar="FILE.html", help="Write a page with the answer, its picture and the plan.")
+@input_options
+@run_options
+@json_option
+def command(
+    given: Input,
+    question: str | None,
+    out: str | None,
+    dialect: str | None,
+    report: str | None,
+    as_json: bool,
+    **options: Any,
+) -> int:
+    """Check the data, answer a question and check the plan. Ctrl-C stops with the best plan so far."""
+    given.protect(out, report)
+    if out:
+        check_writable(out)
+    try:
+        with progress_line() as progress:
+            result = solve(given.model, given.sources, question, progress=progress, **given.how, **options)
+    except Interrupted as stop:
+        result = stop.results[-1]
+    warn(result.warnings)
+    if not as_json:
+        click.echo(result_text(result))
+    if out and result.has_plan:
+        result.write(out, dialect)
+    elif out:
+        warn([f"There is no plan, so {out} was not written."])
+    if report:
+        from ..report import write_report
+
+        write_report(result, report)
+    if as_json:
+        print_json(result.to_dict())
+    return exit_code([result])
