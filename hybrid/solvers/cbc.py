@@ -35,6 +35,20 @@ try:
 except (AttributeError, OSError):
     _library = None
 
+# cffi parses a C type when it first meets its text, for about 10 ms. Every run is a fresh fork, so the types
+# that a solve meets are parsed here, once; those of python-mip are spelt exactly as in its source.
+for _type in ("int[]", "double[]", "int(void *, const Progress *, void *)"):
+    _ffi.callback(_type) if "(" in _type else _ffi.typeof(_type)
+for _type in (
+    "char[512]",
+    "int[4096]",
+    "double[4096]",
+    "\n            void (void *osi_solver, void *osi_cuts, void *app_data, int level, int npass)\n        ",
+    "\n            int (void *, int, int, const char *, double, double, double,"
+    "\n            int, int *, void *)\n        ",
+):
+    mip.cbc.ffi.callback(_type) if "(" in _type else mip.cbc.ffi.typeof(_type)
+
 _INFINITE = 1e30
 _FINAL_EVENT = 3
 # CBC's own limit can cut an LP short and then prune on it, so it is only the backstop behind our callback.
