@@ -1,14 +1,16 @@
 """Typed facts: schemas, checks, the SQLite store, and readers and writers for the usual formats."""
 
 from .columns import NO_DEFAULT, Choice, Column, Flag, Integer, Moment, Name, Number
+from .drafting import draft_map
 from .facts import Facts
+from .loading import Loaded, load
 from .options import Options
 from .problems import DataError, Place, Problem, require_extra, suggest
 from .reading import read
 from .schema import Relation, Schema, Setting
 from .settings import parse_settings
 from .table import Table
-from .writers import whole_file, write
+from .writers import check_writable, whole_file, write
 
 __all__ = [
     "NO_DEFAULT",
@@ -18,6 +20,7 @@ __all__ = [
     "Facts",
     "Flag",
     "Integer",
+    "Loaded",
     "Moment",
     "Name",
     "Number",
@@ -28,6 +31,9 @@ __all__ = [
     "Schema",
     "Setting",
     "Table",
+    "check_writable",
+    "draft_map",
+    "load",
     "parse_settings",
     "read",
     "require_extra",

@@ -1,6 +1,6 @@
 """Which cell of a source's row belongs to which column of a relation."""
 
-from .names import fold
+from .names import fold, numbered_columns
 from .problems import Place, listed, nearest, suggest
 from .readers.batch import Batch, Reading
 from .schema import Relation
@@ -10,7 +10,7 @@ Positions = list[int | None]
 
 def bind(relation: Relation, batch: Batch, reading: Reading) -> Positions | None:
     """The position of each of the relation's columns, or None once a fault has been reported."""
-    if batch.columns is None:
+    if batch.columns is None or list(batch.columns) == numbered_columns(len(batch.columns)):
         return _bind_in_order(relation, batch, reading)
     place = Place(batch.file, batch.header_line)
     folded = [fold(name) for name in batch.columns]

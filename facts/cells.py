@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -17,6 +18,7 @@ _YES = ("1", "yes", "y", "true", "t", "x", "on", "ja", "wahr", "tak", "prawda", 
 _NO = ("0", "no", "n", "false", "f", "off", "nein", "falsch", "nie", "fałsz", "non", "faux")
 _FLAGS = dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
 _NULLS = ("", "null", "\\n")
+_SPAN = re.compile(r"(-?)(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)")
 _LARGEST = 2**63 - 1
 
 
@@ -87,7 +89,10 @@ def is_clean(text: str) -> bool:
 
 def to_number(value: Any, notation: Notation, *, whole: bool = False) -> int | float:
     number: int | float
-    if isinstance(value, str):
+    if isinstance(value, str) and (span := _SPAN.fullmatch(value.strip())):
+        seconds = int(span[2]) * 3600 + int(span[3]) * 60 + float(span[4])
+        number = (-seconds if span[1] else seconds) / notation.unit_seconds
+    elif isinstance(value, str):
         number = parse_number(value, notation.decimal)
     elif isinstance(value, time | timedelta):
         number = to_seconds(value) / notation.unit_seconds

@@ -9,7 +9,7 @@ from .intake import Intake
 from .names import quote, quote_all
 from .numerals import tidy
 from .problems import shown, suggest
-from .schema import Relation
+from .schema import SETTING, Relation
 
 _SUGGESTIONS = 20
 _CANDIDATES = 5000
@@ -70,7 +70,7 @@ def _check_key(intake: Intake, relation: Relation) -> None:
             intake.reading.report(
                 f"'{relation.name}' has two rows with the key {named} and different values: "
                 f"{differences[0]} at {intake.origins.place(relation.name, first_id)}",
-                "Keep one of them",
+                "Keep one of them" + f", or choose with --set {values[0]}=VALUE" * (relation is SETTING),
                 intake.origins.place(relation.name, rowid),
                 kind=f"the keys of '{relation.name}'",
             )

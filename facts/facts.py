@@ -3,16 +3,16 @@
 import copy
 import hashlib
 import sqlite3
-from collections.abc import Iterable, Mapping, Sequence
-from datetime import datetime, timedelta
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from datetime import datetime
+from operator import call
 from typing import Any
 
 from .intake import Intake
-from .moments import EPOCH
 from .names import fold, quote
 from .numerals import tidy
 from .problems import DataError, Place, Problem
-from .schema import SETTING, Schema
+from .schema import SETTING, Relation, Schema
 from .settings import as_text, type_settings, with_defaults
 from .table import Table
 
@@ -66,9 +66,7 @@ class Facts:
 
     def date_of(self, relation: str, column: str, moment: float) -> datetime | None:
         """The date that a number in a `Moment` column stands for; None if the source had plain numbers."""
-        if not self._intake.moment_kinds.get((relation, column), set()) - {"a number"}:
-            return None
-        return EPOCH + timedelta(seconds=round(moment * self._intake.unit_seconds, 3))
+        return self._intake.date(moment) if self._intake.holds_dates(relation, column) else None
 
     def with_settings(self, overrides: Mapping[str, object]) -> "Facts":
         """The same tables under other settings, which may be given as text."""
@@ -85,14 +83,17 @@ class Facts:
 
     def tables(self) -> dict[str, Table]:
         """Every relation and the given settings, ready for `write`."""
-        tables = {
-            relation.name: Table(
-                relation.column_names, [tuple(map(tidy, row)) for row in self.rows(relation.name)]
-            )
-            for relation in self.schema.relations
-        }
+        tables = {relation.name: self._table(relation) for relation in self.schema.relations}
         given = [(name, as_text(value)) for name, value in self.given_settings.items() if value is not None]
         return tables | {SETTING.name: Table(SETTING.column_names, list(given))}
+
+    def _table(self, relation: Relation) -> Table:
+        spellings: list[Callable[[Any], object]] = [
+            self._intake.date_text if self._intake.holds_dates(relation.name, name) else tidy
+            for name in relation.column_names
+        ]
+        rows = [tuple(map(call, spellings, row)) for row in self.rows(relation.name)]
+        return Table(relation.column_names, rows)
 
     def digest(self) -> str:
         """A hash of the rows, without the settings."""

@@ -4,47 +4,65 @@ import sqlite3
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import groupby, repeat
+from datetime import datetime, timedelta
+from itertools import groupby
 from typing import Any
 
 from .binding import bind
 from .bulk import convert_plain
 from .cells import Notation, convert
 from .columns import Column, Moment, Number
-from .moments import orders_shown
+from .inserting import insert
+from .moments import EPOCH, orders_shown
 from .names import fold, quote
 from .numerals import BadValue, marks_shown
 from .options import UNIT_SECONDS
 from .origins import Origins
 from .readers.batch import Batch, Reading
+from .readers.columnar import columns_of
 from .schema import SETTING, Relation, Schema
 from .settings import as_text, type_setting
 
 
-def table_definition(relation: Relation) -> str:
-    columns = ", ".join(f"{quote(column.name)} {column.sql_type}" for column in relation.columns)
-    return f"CREATE TABLE {quote(relation.name)} ({columns}) STRICT"
-
-
 class Intake:
-    """Fills a private database. A bad cell is reported and stored as NULL, so its row still counts as known."""
+    """Fills typed tables. A bad cell is reported and stored as NULL, so its row still counts as known.
+
+    With `partial` it serves a load: more may come later, so a missing relation is no fault yet, and the
+    tables are temporary ones, which hide the stored tables of the same names.
+    """
 
     def __init__(
         self, schema: Schema, connection: sqlite3.Connection, reading: Reading, partial: bool = False
     ) -> None:
-        self.partial = partial  # more may be loaded later, so a missing relation is no fault yet
+        self.partial = partial
         self.schema, self.connection, self.reading = schema, connection, reading
         self.origins = Origins()
         self.unreadable: set[str] = set()
         self.bad_settings: set[str] = set()
         self.moment_kinds: dict[tuple[str, str], set[str]] = defaultdict(set)
-        self.unit_seconds = UNIT_SECONDS[reading.options.time_unit or "hours"]
+        self.time_unit = reading.options.time_unit
         self._marks: dict[str, set[str]] = defaultdict(set)
         self._date_orders: dict[str, set[str]] = defaultdict(set)
         for relation in schema.stored:
-            connection.execute(table_definition(relation))
+            columns = ", ".join(f"{quote(column.name)} {column.sql_type}" for column in relation.columns)
+            connection.execute(f"CREATE {'TEMP' * partial} TABLE {quote(relation.name)} ({columns}) STRICT")
+
+    @property
+    def unit_seconds(self) -> int:
+        return UNIT_SECONDS[self.time_unit or "hours"]
+
+    def holds_dates(self, relation: str, column: str) -> bool:
+        return bool(self.moment_kinds.get((relation, column), set()) - {"a number"})
+
+    def date(self, moment: float) -> datetime:
+        return EPOCH + timedelta(seconds=round(moment * self.unit_seconds, 3))
+
+    def date_text(self, moment: float | None) -> str | None:
+        return None if moment is None else self.date(moment).isoformat(" ")
 
     def add(self, relation: Relation, batch: Batch) -> None:
+        if not self.moment_kinds:
+            self.time_unit = self.time_unit or batch.time_unit
         if batch.columns is None and len(set(map(len, batch.rows))) > 1:
             start = 0
             for _, group in groupby(batch.rows, len):
@@ -60,7 +78,7 @@ class Intake:
         if positions is None:
             self.unreadable.add(relation.name)
             return
-        cells = list(zip(*batch.rows, strict=True))
+        cells = columns_of(batch.rows)
         given = {
             column.name: cells[at]
             for column, at in zip(relation.columns, positions, strict=True)
@@ -74,16 +92,15 @@ class Intake:
         decimal = self._decimal_mark(batch, figures)
         if relation is SETTING and "value" in given:
             given["value"] = self._setting_values(given["name"], given["value"], batch, decimal)
+            spellings = {fold(setting.name): setting.name for setting in self.schema.settings}
+            given["name"] = [spellings.get(fold(str(name)), name) for name in given["name"]]
         typed = [
             self._convert(relation, column, given[column.name], batch, decimal)
             if column.name in given
-            else repeat(column.fallback, len(batch.rows))
+            else [column.fallback] * len(batch.rows)
             for column in relation.columns
         ]
-        self.connection.executemany(
-            f"INSERT INTO {quote(relation.name)} VALUES ({', '.join('?' * len(typed))})",
-            zip(*typed, strict=True),
-        )
+        insert(self.connection, quote(relation.name), typed)
         self.origins.add(relation.name, len(batch.rows), batch.file, batch.lines)
 
     def _convert(
@@ -129,7 +146,7 @@ class Intake:
         orders = self._date_orders[batch.file]
         if not orders:
             orders |= orders_shown(value for value in set(map(str, values)))
-        return self.reading.options.date_order or (min(orders) if orders else None)
+        return self.reading.options.date_order or batch.date_order or (min(orders) if orders else None)
 
     def _setting_values(
         self, names: Sequence[Any], values: Sequence[Any], batch: Batch, decimal: str | None

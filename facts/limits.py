@@ -4,6 +4,7 @@ FILE_BYTES = 16 * 2**30
 WHOLE_FILE_BYTES = 512 * 2**20  # JSON, AMPL data and workbooks are parsed in one piece
 UNPACKED_BYTES = 2**30
 SHEET_CELLS = 100_000_000
+SHEET_NAME = 31  # Excel's own
 LINE_CHARACTERS = 16 * 2**20
 CELL_CHARACTERS = 1_000_000
 COLUMNS = 1_000

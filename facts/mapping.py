@@ -1,19 +1,15 @@
 """A map: where each relation is in a source that has its own names."""
 
-import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field, fields, replace
-from pathlib import Path
-from typing import Any
+from dataclasses import dataclass, field, replace
 
-from .names import fold
+from .columns import Name
+from .names import fold, mentions, numbered_columns
 from .options import Options
-from .problems import DataError, Place, Problem, listed, refusal, shown, suggest
+from .problems import Place, listed, suggest
 from .readers.batch import Batch, Reading
-from .readers.text import read_text
+from .readers.columnar import Columnar, columns_of
 from .schema import Schema
-
-_KEYS = ("table", "columns", "query")
 
 
 @dataclass
@@ -38,8 +34,7 @@ class Map:
 
     def queries(self, table: str) -> bool:
         """Whether some query mentions the table."""
-        word = rf"(?<!\w){re.escape(table.casefold())}(?!\w)"
-        return any(entry.query and re.search(word, entry.query.casefold()) for entry in self.entries)
+        return any(entry.query and mentions(entry.query, table) for entry in self.entries)
 
     def renames(self, table: str) -> list[Entry]:
         return [entry for entry in self.entries if not entry.query and fold(entry.table) == fold(table)]
@@ -66,7 +61,7 @@ class Map:
         if not self.entries:
             yield from batches
             return
-        from .staging import Staging
+        from .staging import Query, Staging
 
         tables: dict[str, None] = {}
         with Staging(reading) as staging:
@@ -81,12 +76,20 @@ class Map:
             if reading.incomplete:
                 return
             for entry in self.entries:
-                if entry.query:
-                    yield from staging.run(entry.relation, entry.query, entry.place, tables)
-                elif fold(entry.table) not in map(fold, tables):
+                if not entry.query and fold(entry.table) not in map(fold, tables):
                     cause = f"The sources have no table '{entry.table}'.{suggest(entry.table, tables)}"
                     reading.report(cause, f"They have {listed(tables)}", entry.place)
                     reading.incomplete = True
+            queries = [
+                Query(entry.relation, entry.query, entry.place, self._identifiers(entry.relation))
+                for entry in self.entries
+                if entry.query
+            ]
+            yield from staging.run(queries, tables)
+
+    def _identifiers(self, relation: str) -> set[str]:
+        columns = self.schema[relation].columns if self.schema else ()
+        return {name.casefold() for each in columns if isinstance(each, Name) for name in each.spellings}
 
 
 def _renamed(entry: Entry, batch: Batch, reading: Reading) -> Iterator[Batch]:
@@ -108,90 +111,6 @@ def _renamed(entry: Entry, batch: Batch, reading: Reading) -> Iterator[Batch]:
         # Columns that already have the right name need no line in the map.
         taken = {*map(fold, chosen), *map(fold, entry.columns.values())}
         chosen |= {name: at for at, name in enumerate(names) if fold(name) not in taken}
-    cells = list(zip(*batch.rows, strict=True))
-    rows = list(zip(*(cells[at] for at in chosen.values()), strict=True)) if cells else []
+    cells = columns_of(batch.rows)
+    rows = Columnar([cells[at] for at in chosen.values()] if cells else [])
     yield replace(batch, table=entry.relation, columns=list(chosen), rows=rows)
-
-
-def numbered_columns(width: int) -> list[str]:
-    """Names for values that came without any."""
-    return [f"column{number}" for number in range(1, width + 1)]
-
-
-def read_map(path: Path, schema: Schema | None) -> Map:
-    import tomllib
-
-    try:
-        text = read_text(path, Reading()).replace("\r\n", "\n")
-        document = tomllib.loads(text)
-    except OSError as error:
-        raise refusal(f"The map cannot be read: {error.strerror}", "Check the path", path) from None
-    except (ValueError, RecursionError) as error:
-        line = re.search(r"at line (\d+)", str(error))
-        remedy = "Correct it; `factmip map` drafts a valid one"
-        raise refusal(
-            f"The map is not valid TOML: {error}", remedy, path, int(line[1]) if line else None
-        ) from None
-    mapping, problems = Map(schema), []
-    for name, body in document.items():
-        start = re.search(rf"^[ \t]*\[*[ \t]*[\"']?{re.escape(name)}\b", text, re.MULTILINE)
-        place = Place(str(path), text.count("\n", 0, start.start()) + 1 if start else None)
-        try:
-            _add_section(mapping, name, body, place)
-        except DataError as error:
-            problems += [Problem(each.cause, each.remedy, place) for each in error.problems]
-    if problems:
-        raise DataError(problems)
-    return mapping
-
-
-def _add_section(mapping: Map, name: str, body: Any, place: Place) -> None:
-    if name == "format":
-        if body != 1:
-            raise DataError(f"The map has format {shown(body)}, and this version reads 1", "Upgrade factmip")
-    elif name == "options":
-        mapping.options = Options(**_texts(name, body, [each.name for each in fields(Options)]))
-    elif name == "settings":
-        if not isinstance(body, dict):
-            raise DataError("'settings' is not a section", 'Write [settings] and lines like name = "value"')
-        rows = [
-            (key, ",".join(map(str, value)) if isinstance(value, list) else value)
-            for key, value in body.items()
-        ]
-        mapping.settings = Batch(
-            "setting", ("name", "value"), rows, place.file, [place.line or 1] * len(rows)
-        )
-    else:
-        parts = body if isinstance(body, list) else [body]
-        mapping.entries += [_entry(mapping.schema, name, part, place) for part in parts]
-
-
-def _entry(schema: Schema | None, name: str, body: Any, place: Place) -> Entry:
-    relation = schema[name] if schema else None
-    if isinstance(body, str):
-        body = {"query" if re.match(r"\s*(select|with)\s", body, re.IGNORECASE) else "table": body}
-    if not isinstance(body, dict):
-        raise DataError(f"'{name}' is not a section", f'Write [{name}] and then table = "NAME"')
-    texts = _texts(name, {key: value for key, value in body.items() if key != "columns"}, _KEYS)
-    columns = _texts(f"{name}.columns", body.get("columns", {}), None)
-    if "query" in texts and (columns or "table" in texts or not texts["query"].strip()):
-        raise DataError(f"'{name}' needs either a table or a query", "In a query, name the columns with AS")
-    if relation:
-        names = {fold(each): column.name for column in relation.columns for each in column.spellings}
-        columns = {names.get(fold(key)) or relation[key].name: value for key, value in columns.items()}
-    return Entry(
-        relation.name if relation else name, place, texts.get("table", name), columns, texts.get("query", "")
-    )
-
-
-def _texts(section: str, body: Any, keys: Iterable[str] | None) -> dict[str, str]:
-    if not isinstance(body, dict):
-        raise DataError(f"'{section}' is not a section", f'Write [{section}] and lines like name = "text"')
-    for key, value in body.items():
-        if keys is not None and key not in keys:
-            raise DataError(
-                f"'{section}' cannot have '{key}'.{suggest(key, keys)}", f"It takes {listed(keys)}"
-            )
-        if not isinstance(value, str):
-            raise DataError(f"'{section}.{key}' is {shown(value)}, not text", "Put it in quotes")
-    return body

@@ -19,3 +19,13 @@ def quote(name: str) -> str:
 
 def quote_all(names: "tuple[str, ...] | list[str]") -> str:
     return ", ".join(map(quote, names))
+
+
+def numbered_columns(width: int) -> list[str]:
+    """Names for values that came without any."""
+    return [f"column{number}" for number in range(1, width + 1)]
+
+
+def mentions(sql: str, name: str) -> bool:
+    """Whether the name stands in the text as a whole word."""
+    return re.search(rf"(?<!\w){re.escape(name.casefold())}(?!\w)", sql.casefold()) is not None

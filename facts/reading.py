@@ -7,7 +7,8 @@ from pathlib import Path
 from .checks import check_tables, missing_relations
 from .facts import Facts
 from .intake import Intake
-from .mapping import Map, read_map
+from .map_file import read_map
+from .mapping import Map
 from .names import fold
 from .options import Options
 from .problems import Place, Problem, listed, nearest, shown, suggest
@@ -32,9 +33,13 @@ def read(
     `progress` is called with the bytes read and the bytes in all.
     """
     mapping, reading = prepare(schema, map, options, progress)
-    intake = Intake(schema, private_database(":memory:"), reading)
+    connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+    connection.execute("BEGIN")
+    intake = Intake(schema, connection, reading)
     take_in(intake, mapping.apply(read_sources(as_sources(sources), reading), reading), mapping)
-    return check(intake, dict(settings or {}))
+    facts = check(intake, dict(settings or {}))
+    connection.commit()
+    return facts
 
 
 def prepare(
@@ -43,14 +48,6 @@ def prepare(
     mapping = read_map(Path(map), schema) if map is not None else Map(schema)
     options = options.over(mapping.options) if options else mapping.options
     return mapping, Reading(options, schema, mapping.wants, mapping.headings, progress)
-
-
-def private_database(name: str) -> sqlite3.Connection:
-    """A database that nobody else sees: ":memory:", or "" for one that spills to a temporary file."""
-    connection = sqlite3.connect(name, isolation_level=None, check_same_thread=False)
-    connection.execute("PRAGMA journal_mode = MEMORY")
-    connection.execute("BEGIN")
-    return connection
 
 
 def take_in(intake: Intake, batches: Iterable[Batch], mapping: Map) -> None:
@@ -69,9 +66,12 @@ def take_in(intake: Intake, batches: Iterable[Batch], mapping: Map) -> None:
 
 def check(intake: Intake, overrides: Mapping[str, object]) -> Facts:
     schema, reading = intake.schema, intake.reading
+    overridden = set(map(fold, overrides))
+    for (name,) in intake.connection.execute("SELECT DISTINCT name FROM setting").fetchall():
+        if name is not None and fold(name) in overridden:  # so the sources need not agree on it
+            intake.connection.execute("DELETE FROM setting WHERE name = ?", [name])
     check_tables(intake)
-    intake.connection.execute("COMMIT")
-    stated = [
+    stated: list[tuple[str, object, Place | None]] = [
         (name, value, intake.origins.place(SETTING.name, rowid))
         for rowid, name, value in intake.connection.execute("SELECT _rowid_, * FROM setting")
         if name is not None and name not in intake.bad_settings

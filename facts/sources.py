@@ -27,9 +27,11 @@ SQLITE_SUFFIXES = (".db", ".sqlite", ".sqlite3", ".db3")
 _LAZY_READERS = {
     ".sql": (".sql", "read_dump"),
     ".json": (".readers.documents", "read_json"),
+    **dict.fromkeys((".jsonl", ".ndjson"), (".readers.documents", "read_json_lines")),
     ".dat": (".readers.ampl", "read_ampl"),
     **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), (".readers.workbook", "read_workbook")),
 }
+OTHER_SUFFIXES = (*CSV_SUFFIXES, *FACT_SUFFIXES, *_LAZY_READERS)
 _URL = re.compile(r"[A-Za-z][\w+.-]+:/")
 _RENAMED = re.compile(r"(\w+)=(.+)", re.DOTALL)
 

@@ -107,7 +107,7 @@ def _statement(tokens: list[Token], arity: Callable[[str], int | None]) -> list[
 
 
 def _fill(symbol: Symbol, tokens: list[Token], width: int | None) -> None:
-    """Go through the records: plain lists, tables, and the slices that fix some subscripts of what follows."""
+    """Go through lists, tables, and the slices that fix some subscripts of what follows."""
     template: Template | None = None if width is None else [None] * width
     at, transposed = 0, False
     while at < len(tokens):

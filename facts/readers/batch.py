@@ -38,6 +38,11 @@ class Batch:
     """The decimal mark, where the format fixes it."""
     continental: bool = False
     """The file may well use a point for thousands, so that 1.234 is ambiguous."""
+    only_text: bool = False
+    """Every value is a str."""
+    date_order: str | None = None
+    time_unit: str | None = None
+    """The options under which the rows were loaded into a database of ours."""
 
     def place(self, position: int) -> Place:
         return Place(self.file, self.lines[position] if self.lines else None)

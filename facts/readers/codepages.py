@@ -36,7 +36,7 @@ def guess_code_page(sample: bytes) -> tuple[str | None, str]:
             texts = [word.decode(page) for word in words]
         except UnicodeDecodeError:
             continue
-        oddity = sum(_odd_shape(text, page) for text in texts)
+        oddity: float = sum(_odd_shape(text, page) for text in texts)
         oddity += min(_strangers("".join(texts), alphabet) for alphabet in alphabets)
         if texts and oddity < best[0]:
             best = (oddity, page, texts[0])

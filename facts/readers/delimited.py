@@ -4,12 +4,14 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from itertools import chain
+from itertools import chain, repeat
 from pathlib import Path
+from typing import Any
 
 from .. import limits
 from ..problems import DataError, Place, refusal
 from .batch import Batch, Reading
+from .columnar import Columnar
 from .header import HEADER_ROWS, find_header, heading, matches
 from .text import line_blocks
 
@@ -17,7 +19,7 @@ _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _BLANKS = " \t\xa0"
 _RULER = re.compile(r"-{2,}")
-Rows = list[list[str]]
+Rows = Sequence[Sequence[str]]
 
 
 def read_csv(path: Path, reading: Reading) -> Iterator[Batch]:
@@ -30,6 +32,7 @@ def read_csv(path: Path, reading: Reading) -> Iterator[Batch]:
     delimiter = declared[1] if declared else _delimiter(lines[:HEADER_ROWS], expected)
     columns: list[str] = []
     header_line = None
+    rows: Sequence[Any]
     for rows, numbers in _records(chain([lines], blocks), delimiter, path):
         if not columns:
             if (at := find_header(rows, expected)) is None:
@@ -41,7 +44,7 @@ def read_csv(path: Path, reading: Reading) -> Iterator[Batch]:
             # sqlcmd and SQL*Plus underline the header.
             at += 1 + (len(columns) > 1 and len(rows) > at + 1 and _is_ruler(rows[at + 1]))
             rows, numbers = rows[at:], numbers[at:]
-        if set(map(len, rows)) - {len(columns)} or not all(map(any, rows)):
+        if not _is_even(rows, len(columns)):
             rows, numbers = _even(rows, numbers, columns, path, reading)
         yield Batch(
             path.stem,
@@ -51,13 +54,20 @@ def read_csv(path: Path, reading: Reading) -> Iterator[Batch]:
             numbers,
             header_line,
             untyped=True,
+            only_text=True,
             continental=delimiter == ";",
         )
     if not columns:
         raise refusal("The file has no header and no rows", "Export it again, or leave it out", path)
 
 
-def _is_ruler(row: list[str]) -> bool:
+def _is_even(rows: Sequence[Any], width: int) -> bool:
+    if isinstance(rows, Columnar):
+        return len(rows.columns) == width and (all(rows.columns[0]) or all(map(any, rows)))
+    return not set(map(len, rows)) - {width} and all(map(any, rows))
+
+
+def _is_ruler(row: Sequence[str]) -> bool:
     return bool(row) and all(map(_RULER.fullmatch, row))
 
 
@@ -88,18 +98,29 @@ def _records(blocks: Iterator[list[str]], delimiter: str, path: Path) -> Iterato
     blanks = _BLANKS.replace(delimiter, "")
     for lines in blocks:
         text = "".join(lines)
-        try:
-            rows = list(csv.reader(lines, delimiter=delimiter, strict=True))
-        except csv.Error:
-            rows = []
         numbers: Sequence[int] = range(first, first + len(lines))
         padded = _is_padded(text, delimiter, blanks)
+        rows = _split(lines, text, delimiter)
         if len(rows) != len(lines) or (padded and '"' in text):
             rows, numbers = _careful_records(lines, blocks, delimiter, path, first)
         elif padded:
             rows = [[cell.strip(blanks) for cell in row] for row in rows]
         first += len(lines)
         yield rows, numbers
+
+
+def _split(lines: list[str], text: str, delimiter: str) -> Rows:
+    """A row for each line, or nothing if it is not that simple."""
+    widths = set() if '"' in text else set(map(str.count, lines, repeat(delimiter)))
+    if len(widths) == 1 and len(text) <= limits.CELL_CHARACTERS:
+        if "\r" in text:
+            text = text.replace("\r\n", "\n").replace("\r", "\n")
+        cells, width = text.removesuffix("\n").replace("\n", delimiter).split(delimiter), widths.pop() + 1
+        return Columnar([cells[at::width] for at in range(width)])
+    try:
+        return list(csv.reader(lines, delimiter=delimiter, strict=True))
+    except csv.Error:
+        return []
 
 
 def _is_padded(text: str, delimiter: str, blanks: str) -> bool:
@@ -169,12 +190,12 @@ def _misquoted(cause: str, path: Path, line: int) -> DataError:
 def _even(
     rows: Rows, numbers: Sequence[int], columns: list[str], path: Path, reading: Reading
 ) -> tuple[Rows, list[int]]:
-    """Drop empty rows and pad short ones. Cells beyond the header would shift a value, so they are an error."""
+    """Drop empty rows and pad short ones. A long one may have shifted values, so it is an error."""
     width = len(columns)
     named = max(at for at, name in enumerate(columns, 1) if name)
     kept, kept_numbers = [], []
     for row, number in zip(rows, numbers, strict=True):
-        if not any(row) or row == ["\x1a"]:
+        if not any(row) or list(row) == ["\x1a"]:
             continue
         if any(row[width:]):
             reading.report(
@@ -189,6 +210,6 @@ def _even(
                 Place(str(path), number),
                 warning=True,
             )
-        kept.append((row + [""] * width)[:width])
+        kept.append([*row, *[""] * width][:width])
         kept_numbers.append(number)
     return kept, kept_numbers

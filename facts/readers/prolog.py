@@ -69,7 +69,7 @@ def _facts(path: Path, reading: Reading, notes: dict[str, list[str]]) -> Iterato
                 notes[note[1]] = note[2].split(", ")
             elif not found and not statements.in_comment and _CPLEX.match(line):
                 raise refusal(
-                    f"This is a CPLEX LP file, a model for a solver and not facts: it has {shown(line.strip())}",
+                    f"This is a CPLEX LP file, a solver's model and not facts: {shown(line.strip())}",
                     "Give the data instead, as facts such as orders(p1, 20000)",
                     path,
                     number,

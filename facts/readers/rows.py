@@ -1,7 +1,7 @@
 """Rows that are already in Python: tuples, dicts, data frames, and what a model's own reader yields."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import groupby, islice
+from itertools import chain, groupby, islice
 from pathlib import Path
 from typing import Any
 
@@ -9,6 +9,9 @@ from ..names import fold
 from ..problems import refusal, shown
 from ..table import Table
 from .batch import BATCH_ROWS, Batch
+from .columnar import Columnar
+
+_FRAME_ROWS = 50_000
 
 
 def read_rows(tables: Mapping[str, Any]) -> Iterator[Batch]:
@@ -24,7 +27,8 @@ def table_batches(name: str, rows: Any, file: str) -> Iterator[Batch]:
     if isinstance(rows, Table):
         columns, rows = rows.columns, rows.rows
     elif hasattr(rows, "itertuples"):
-        columns, rows = _frame(rows)
+        yield from _frame_batches(name, rows, file)
+        return
     elif isinstance(rows, Mapping) and fold(name) in ("setting", "settings"):
         columns, rows = ("name", "value"), rows.items()
     elif isinstance(rows, str | bytes | Mapping) or not isinstance(rows, Iterable):
@@ -34,12 +38,18 @@ def table_batches(name: str, rows: Any, file: str) -> Iterator[Batch]:
     yield Batch(name, columns, [], file)
     remaining, number = iter(rows), 1
     while chunk := list(islice(remaining, BATCH_ROWS)):
+        if set(map(type, chunk)) <= {tuple, list} and (
+            columns is None or set(map(len, chunk)) == {len(columns)}
+        ):
+            yield Batch(name, columns, chunk, file, range(number, number := number + len(chunk)))
+            continue
         for named, group in groupby(chunk, lambda row: type(row) is not tuple and isinstance(row, Mapping)):
             run: list[Any] = list(group)
-            keys = list(dict.fromkeys(key for row in run for key in row)) if named else []
-            cells = [tuple(map(row.get, keys)) for row in run] if named else list(map(_as_row, run))
+            keys = list(dict.fromkeys(chain.from_iterable(run))) if named else []
+            by_key = [[row.get(key) for row in run] for key in keys]
+            cells = Columnar(by_key) if keys else list(map(_as_row, run))
             lines = range(number, number := number + len(run))
-            if columns is not None and set(map(len, cells)) != {len(columns)}:
+            if columns is not None and not named and set(map(len, cells)) != {len(columns)}:
                 raise refusal(f"A row does not have {len(columns)} values", "Give one for each column", file)
             yield Batch(name, list(map(str, keys)) if named else columns, cells, file, lines)
 
@@ -58,9 +68,13 @@ def _as_row(row: Any) -> Sequence[Any]:
     return (row,) if isinstance(row, str | bytes) or not isinstance(row, Iterable) else tuple(row)
 
 
-def _frame(frame: Any) -> tuple[tuple[str, ...], Iterable[Any]]:
+def _frame_batches(name: str, frame: Any, file: str) -> Iterator[Batch]:
     """A named index counts as columns, and every kind of missing value as an empty cell."""
     if any(level is not None and level not in frame.columns for level in frame.index.names):
         frame = frame.reset_index()
-    cells = frame.astype(object).where(frame.notna(), None)
-    return tuple(map(str, frame.columns)), cells.itertuples(index=False, name=None)
+    columns = list(map(str, frame.columns))
+    yield Batch(name, columns, [], file)
+    for start in range(0, len(frame), _FRAME_ROWS):
+        part = frame.iloc[start : start + _FRAME_ROWS]
+        cells = [series.to_numpy(object, na_value=None).tolist() for _, series in part.items()]
+        yield Batch(name, columns, Columnar(cells), file, range(start + 1, start + len(part) + 1))

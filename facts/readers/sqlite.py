@@ -17,7 +17,7 @@ SQLITE_MAGIC = b"SQLite format 3\0"
 FORMAT_VERSION = 1
 ABOUT = "_factmip"
 """Our own table of names and values: the format version, and how each table's text was written."""
-_INTERNAL = (ABOUT, "_sqlite_migrations")
+_NOTATION = ("untyped", "decimal", "continental", "date_order", "time_unit")
 
 
 def read_sqlite(path: Path, reading: Reading) -> Iterator[Batch]:
@@ -25,8 +25,16 @@ def read_sqlite(path: Path, reading: Reading) -> Iterator[Batch]:
         raise refusal("The file is empty", "Export it again, or leave it out", path)
     try:
         with closing(_open(path)) as connection:
-            yield from database_batches(connection, str(path), reading)
-    except sqlite3.Error as error:
+            about = read_about(connection, str(path))
+            for table, kind in user_tables(connection):
+                if reading.wants(table):
+                    yield from table_batches(connection, table, kind, str(path), about)
+                else:
+                    yield Batch(table, None, [], f"{path}[{table}]")
+    except (sqlite3.Error, ValueError) as error:
+        if str(error) == "interrupted":
+            cause = f"A view runs longer than the limit of {limits.QUERY_SECONDS:g} seconds"
+            raise refusal(cause, "Copy its rows into a table", path) from None
         if "locked" in str(error):
             raise refusal(
                 "Another program is writing the database", "Wait for it and try again", path
@@ -36,30 +44,31 @@ def read_sqlite(path: Path, reading: Reading) -> Iterator[Batch]:
     reading.advance(path.stat().st_size)
 
 
-def database_batches(connection: sqlite3.Connection, file: str, reading: Reading) -> Iterator[Batch]:
-    about = read_about(connection, file)
-    for table, kind in user_tables(connection):
-        label = f"{file}[{table}]"
-        if not reading.wants(table):
-            yield Batch(table, None, [], label)
-            continue
-        notation = json.loads(about.get(f"notation {table}", "{}"))
-        traits = {name: notation[name] for name in ("untyped", "decimal", "continental") if name in notation}
-        # A view is a query, and may never end.
-        deadline = time.monotonic() + limits.QUERY_SECONDS if kind == "view" else None
-        connection.set_progress_handler(lambda end=deadline: end and time.monotonic() > end, 100_000)  # type: ignore[misc]
-        cursor = connection.execute(f"SELECT * FROM {quote(table)}{' NOT INDEXED' * (kind == 'table')}")
-        columns = [column[0] for column in cursor.description]
-        yield Batch(table, columns, [], label, **traits)
-        number = 1
-        while rows := cursor.fetchmany(BATCH_ROWS):
-            yield Batch(table, columns, rows, label, range(number, number := number + len(rows)), **traits)
+def table_batches(
+    connection: sqlite3.Connection, table: str, kind: str, file: str, about: dict[str, Any]
+) -> Iterator[Batch]:
+    label = f"{file}[{table}]"
+    notation = json.loads(about.get(f"notation {table}", "{}"))
+    traits = {name: notation[name] for name in _NOTATION if name in notation}
+    deadline = time.monotonic() + limits.QUERY_SECONDS
+    if kind == "view":  # a query, which may never end
+        connection.set_progress_handler(lambda: time.monotonic() > deadline, 100_000)
+    cursor = connection.execute(f"SELECT * FROM main.{quote(table)}{' NOT INDEXED' * (kind == 'table')}")
+    columns = [column[0] for column in cursor.description]
+    yield Batch(table, columns, [], label, **traits)
+    number = 1
+    while rows := cursor.fetchmany(BATCH_ROWS):
+        yield Batch(table, columns, rows, label, range(number, number := number + len(rows)), **traits)
     connection.set_progress_handler(None, 0)
 
 
 def user_tables(connection: sqlite3.Connection) -> list[tuple[str, str]]:
     found = connection.execute("SELECT name, type FROM sqlite_master WHERE type IN ('table', 'view')")
-    return [(name, kind) for name, kind in found if name not in _INTERNAL and not name.startswith("sqlite_")]
+    return [(name, kind) for name, kind in found if not is_internal(name)]
+
+
+def is_internal(table: str) -> bool:
+    return table.lower() in (ABOUT, "_sqlite_migrations") or table.lower().startswith("sqlite_")
 
 
 def read_about(connection: sqlite3.Connection, file: str) -> dict[str, Any]:
@@ -67,7 +76,7 @@ def read_about(connection: sqlite3.Connection, file: str) -> dict[str, Any]:
     if not connection.execute("SELECT 1 FROM sqlite_master WHERE name = ?", [ABOUT]).fetchone():
         return {}
     about = dict(connection.execute(f"SELECT name, value FROM {ABOUT}"))
-    if about.get("format") not in map(str, range(1, FORMAT_VERSION + 1)):
+    if about.get("format") not in [str(version) for version in range(1, FORMAT_VERSION + 1)]:
         raise refusal(
             f"The database has format {about.get('format')}, and this version reads up to {FORMAT_VERSION}",
             "Upgrade factmip",
@@ -77,7 +86,7 @@ def read_about(connection: sqlite3.Connection, file: str) -> dict[str, Any]:
 
 
 def _open(path: Path) -> sqlite3.Connection:
-    """Read-only, in one snapshot. Only to roll back a writer that was killed does SQLite need write access."""
+    """Read-only, in one snapshot. SQLite needs write access only to roll back a killed writer."""
     for mode in ("ro", "rw"):
         uri = f"{path.resolve().as_uri()}?mode={mode}"
         connection = sqlite3.connect(uri, uri=True, timeout=limits.LOCK_SECONDS, isolation_level=None)

@@ -30,7 +30,7 @@ _CONTROL_BYTES = bytes([*range(0, 9), *range(14, 26), *range(28, 32)])
 
 
 def open_text(path: Path, reading: Reading) -> TextIO:
-    """Open a text file in its own encoding, with line ends as they are. Empty and binary files are refused."""
+    """Open a text file in its own encoding, with line ends as they are. Refuse an empty or binary one."""
     return path.open(encoding=_encoding(path, reading), newline="")
 
 
@@ -134,7 +134,7 @@ def _first_undecodable(path: Path, encoding: str) -> tuple[int, bytes, bool] | N
                 text = decoder.decode(block, final=not block)
             except UnicodeDecodeError as error:
                 before = error.object[: error.start].decode(error.encoding, "replace")
-                # A code page forms a valid UTF-8 sequence by chance, but hardly several before its first bad one.
+                # A code page may form a valid UTF-8 sequence by chance, but hardly several in a row.
                 began_well |= len(before) - len(before.encode("ascii", "ignore")) > 2
                 return line + before.count("\n"), block + stream.read(_BLOCK), began_well or not block
             except UnicodeError:

@@ -1,10 +1,10 @@
 """Tables to files, in the format that the path's suffix names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path
 
 from ..problems import listed, refusal
-from ..sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES
+from ..sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES, Source, refuse_overwriting
 from ..table import Table
 from .atomic import whole_file
 from .database import write_sqlite
@@ -37,7 +37,7 @@ def write(tables: Mapping[str, Table], path: str | Path, *, dialect: str | None 
 
 
 def check_writable(path: str | Path) -> str:
-    """The format of `path` as a suffix. Lets a command refuse an unknown one before its long work."""
+    """The format of `path` as a suffix. Lets a command refuse a path before its long work."""
     suffix = "" if Path(path).is_dir() or str(path).endswith("/") else Path(path).suffix.lower()
     if suffix not in _WRITERS and suffix != ".sql":
         known = [".db", ".xlsx", ".json", ".lp", ".sql", ".csv"]
@@ -46,4 +46,7 @@ def check_writable(path: str | Path) -> str:
             f"Use {listed(known)}, or no suffix for a folder of CSV files",
             path,
         )
+    if suffix in SQLITE_SUFFIXES and any(Path(f"{path}-{log}").exists() for log in ("wal", "journal")):
+        # SQLite would apply the old file's log to the new file.
+        raise refusal("Another program is using this database", "Close it there, or name another file", path)
     return suffix

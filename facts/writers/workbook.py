@@ -1,9 +1,10 @@
-"""A workbook with a sheet for each table. Names are written as text, so none becomes a formula or a number."""
+"""A workbook with a sheet for each table. Names are text cells, never formulas or numbers."""
 
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from .. import limits
 from ..problems import DataError
 from ..table import Table
 
@@ -18,7 +19,7 @@ def write_workbook(tables: Mapping[str, Table], path: Path) -> None:
         book = xlsxwriter.Workbook(path, {"in_memory": True})
         styles = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
         for name, table in tables.items():
-            _write_sheet(book.add_worksheet(name), table, *styles)
+            _write_sheet(book.add_worksheet(name[: limits.SHEET_NAME]), table, *styles)
         book.close()
     except FileCreateError as error:
         raise error.args[0] from None
