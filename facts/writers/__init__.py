@@ -1,10 +1,10 @@
 """Tables to files, in the format that the path's suffix names."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 
 from ..problems import listed, refusal
-from ..sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES, Source, refuse_overwriting
+from ..sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES
 from ..table import Table
 from .atomic import whole_file
 from .database import write_sqlite
