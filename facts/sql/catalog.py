@@ -1,0 +1,82 @@
+"""The tables that a dump has named so far."""
+
+from dataclasses import dataclass, field
+
+from .. import limits
+from ..readers.batch import Reading
+from .kinds import Kind
+from .literals import Value
+from .naming import Naming
+from .scanner import Scanner
+
+Path = tuple[str, str]
+"""A schema, which may be empty, and a table."""
+
+_INTERNAL = ("sqlite_sequence", "sqlite_stat1", "sqlite_stat4", "sqlite_master", "sqlite_schema")
+
+
+@dataclass
+class DumpColumn:
+    name: str
+    kind: Kind = "other"
+    default: Value = None
+    computed: bool = False
+    """The database works the value out, so an INSERT without a list of columns leaves it out."""
+    serial: int | None = None
+    """The next number, in a column that numbers its rows."""
+    step: int = 1
+
+
+@dataclass(eq=False)
+class DumpTable:
+    name: str
+    wanted: bool
+    columns: list[DumpColumn] | None = None
+    parents: list["DumpTable"] = field(default_factory=list)
+    """The tables that show this one's rows as well, by partitioning or inheritance."""
+    has_rows: bool = False
+    line: int | None = None
+
+    def receivers(self) -> list["DumpTable"]:
+        """The wanted tables that a row of this one belongs to."""
+        family = [self]
+        for table in family:
+            family += [parent for parent in table.parents if parent not in family]
+        return [table for table in family if table.wanted]
+
+
+class Catalog:
+    def __init__(self, reading: Reading, scanner: Scanner) -> None:
+        self._reading, self._scanner = reading, scanner
+        self.naming = Naming(reading, scanner.file)
+        self.database = ""
+        self.line = 1  # of the statement at hand
+        self.tables: list[DumpTable] = []
+        self._by_name: dict[str, dict[str, DumpTable]] = {}
+
+    def find(self, path: Path) -> DumpTable | None:
+        """A name without a schema means the table of that name, wherever it is."""
+        by_schema = self._by_name.get(path[1].casefold(), {})
+        schema = self._schema(path).casefold()
+        if schema and schema not in by_schema and "" in by_schema and len(by_schema) == 1:
+            by_schema[schema] = by_schema.pop("")
+        return by_schema.get(schema) or (None if schema else next(iter(by_schema.values()), None))
+
+    def table(self, path: Path) -> DumpTable:
+        if found := self.find(path):
+            return found
+        internal = path[1].lower() in _INTERNAL or path[1].startswith(("#", "@"))
+        name = self.naming.name(self._schema(path), path[1])
+        table = DumpTable(name, not internal and self._reading.wants(name), line=self.line)
+        self._by_name.setdefault(path[1].casefold(), {})[self._schema(path).casefold()] = table
+        if not internal:
+            self.tables.append(table)
+        return table
+
+    def check_width(self, width: int, line: int) -> None:
+        if width > limits.COLUMNS:
+            cause = f"The table has more columns than the limit of {limits.COLUMNS:,}"
+            raise self._scanner.error(cause, "Dump a view of the columns that are needed", line)
+
+    def _schema(self, path: Path) -> str:
+        return path[0] or self.database

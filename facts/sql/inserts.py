@@ -1,0 +1,223 @@
+"""INSERT statements, a row at a time, however many rows one of them holds."""
+
+import re
+from collections.abc import Iterator
+from functools import cache
+
+from .. import limits
+from ..readers.batch import BATCH_ROWS, Batch
+from .catalog import Catalog, DumpTable
+from .collector import Collector, Rows
+from .dialects import Dialect
+from .phrases import path_at, split
+from .scanner import ENDS, Scanner, Token, key_set, spelt
+from .statements import STARTERS, rest_of_statement
+
+_MODIFIERS = key_set("OR REPLACE IGNORE ABORT FAIL ROLLBACK LOW_PRIORITY HIGH_PRIORITY DELAYED")
+_CLAUSES_AFTER_ROWS = ("ON", "AS", "RETURNING", "OPTION", "LOG")
+_AFTER_CONSTANTS = ("FROM", "UNION", "WHERE", "INSERT", *ENDS)
+
+
+@cache
+def _row_patterns(dialect: Dialect) -> tuple[re.Pattern[str], re.Pattern[str]]:
+    """A row, and a cell of it. Rows with comments, rare quotes or deep brackets go token by token instead."""
+    string = {
+        "postgres": rf"(?<=\b[Ee]){dialect.quoted(backslashes=True)}|(?<!\b[Ee]){dialect.quoted()}",
+        "oracle": rf"(?<![Qq]){dialect.quoted()}",
+    }.get(dialect.name, dialect.quoted())
+    plain = r"""[^'"`(),;$#\[\]/-]++"""
+    rare = r"-(?!-)|/(?![*\r\n])"
+    bracket = rf"\((?>(?:{plain}|{string}|,|{rare})*)\)"
+    for _ in range(2):
+        bracket = rf"\((?>(?:{plain}|{string}|,|{rare}|{bracket})*)\)"
+    cell = rf"(?>(?:{plain}|{string}|{rare}|{bracket})+)"
+    row = rf"\((?>{cell}(?:,{cell})*)\)"
+    return re.compile(row, re.DOTALL), re.compile(rf"\s*+({cell}|)[,)]", re.DOTALL)
+
+
+class Inserts:
+    def __init__(self, scanner: Scanner, catalog: Catalog, collector: Collector) -> None:
+        self._scanner, self._catalog, self._collector = scanner, catalog, collector
+        self._previous: Rows | None = None
+        self._previous_end = 0
+        # The texts that have led from one row of a table to its next: a comma, or "; INSERT INTO … VALUES".
+        self._joints: list[str] = []
+        self.unread: DumpTable | None = None
+        """The table that the last statement fills from a query."""
+
+    def interrupt(self) -> None:
+        """Another kind of statement has come between two rows."""
+        self._previous = None
+
+    def read(self) -> Iterator[Batch]:
+        scanner = self._scanner
+        self.unread = None
+        scanner.take()
+        while scanner.accept(*_MODIFIERS):
+            pass
+        if scanner.accept("ALL"):
+            while scanner.accept("INTO"):
+                yield from self._into()
+            if not scanner.accept("SELECT"):
+                raise scanner.unexpected("INTO or SELECT")
+            self.interrupt()
+        else:
+            scanner.accept("INTO")
+            yield from self._into()
+            following = scanner.peek()
+            if self.unread is None and following.key not in (*ENDS, *_CLAUSES_AFTER_ROWS):
+                if following.key in STARTERS or (
+                    scanner.dialect.name == "sqlserver" and following.key.isalpha()
+                ):
+                    return
+                raise scanner.unexpected("a comma or a semicolon after the row")
+        rest_of_statement(scanner, [])
+
+    def _into(self) -> Iterator[Batch]:
+        scanner = self._scanner
+        table = self._table()
+        names = None
+        if scanner.accept("WITH"):
+            self._bracket()
+        if scanner.peek().key == "(":
+            parts = split(self._bracket())
+            if parts[0][:1] and parts[0][0].key == "SELECT":
+                self.unread = table
+                return
+            names = tuple(part[-1].name or "" for part in parts if part) or None
+            self._catalog.check_width(len(parts), scanner.line)
+        while scanner.accept("OVERRIDING"):
+            scanner.take(), scanner.take()
+        if scanner.accept("VALUES", "VALUE"):
+            yield from self._collector.open(table, names)
+            yield from self._values(self._collector.rows_of(table))
+        elif scanner.accept("SET"):
+            yield from self._assignments(table)
+        elif scanner.peek().key == "SELECT":
+            yield from self._collector.open(table, names)
+            yield from self._selected_constants(self._collector.rows_of(table))
+        elif (
+            scanner.accept("WITH", "EXEC", "EXECUTE", "DEFAULT", "TABLE", "OUTPUT")
+            or scanner.peek().key == "("
+        ):
+            self.unread = table
+        else:
+            raise scanner.unexpected("VALUES")
+
+    def _table(self) -> DumpTable:
+        scanner = self._scanner
+        if not scanner.peek().name:
+            raise scanner.unexpected("the name of a table")
+        tokens = [scanner.take()]
+        while len(tokens) < 9 and "." in (scanner.peek().key, tokens[-1].key):
+            tokens.append(scanner.take())
+        path, _ = path_at(tokens, 0)
+        if path is None:
+            raise scanner.unexpected("the name of a table")
+        return self._catalog.table(path)
+
+    def _values(self, rows: Rows) -> Iterator[Batch]:
+        scanner = self._scanner
+        while True:
+            scanner.accept("ROW")
+            if scanner.peek().key != "(":
+                raise scanner.unexpected("a row in brackets")
+            if rows is not self._previous:
+                self._joints = []
+            elif (joint := scanner.since(self._previous_end)) and joint not in self._joints:
+                self._joints = [joint, *self._joints[:2]]
+            line = scanner.line
+            if not self._plain_rows(rows):
+                self._add(rows, [spelt(part) for part in split(self._bracket())], line)
+            self._previous, self._previous_end = rows, scanner.offset
+            yield from self._collector.hand_on_if_full(rows)
+            if not scanner.accept(","):
+                return
+
+    def _plain_rows(self, rows: Rows) -> bool:
+        """Take this row and all that follow it by a known joint. Nearly every row of a dump passes here."""
+        scanner, joints = self._scanner, self._joints
+        row_pattern, cell_pattern = _row_patterns(scanner.dialect)
+        match_row, cells_of = row_pattern.match, cell_pattern.findall
+        text, cells, lines, wanted = scanner.text, rows.cells, rows.lines, rows.wanted
+        start = counted = end = scanner.at
+        line = scanner.line
+        for _ in range(BATCH_ROWS):
+            row = match_row(text, start)
+            if row is None:
+                break
+            end = row.end()
+            if wanted:
+                line += text.count("\n", counted, start)
+                counted = start
+                cells.append(cells_of(text, start + 1, end))
+                lines.append(line)
+            for joint in joints:
+                if text.startswith(joint, end):
+                    start = end + len(joint)
+                    break
+            else:
+                break
+        if end == scanner.at:
+            return False
+        if wanted:
+            self._catalog.check_width(len(cells[-1]), line)
+        scanner.move(end)
+        return True
+
+    def _bracket(self) -> list[Token]:
+        if not self._scanner.accept("("):
+            raise self._scanner.unexpected("an opening bracket")
+        tokens = self._until((")",))
+        self._scanner.take()
+        return tokens
+
+    def _until(self, stops: tuple[str, ...]) -> list[Token]:
+        """The tokens before the first stop that is outside brackets."""
+        scanner, tokens, depth, start = self._scanner, [], 0, self._scanner.offset
+        while (key := scanner.peek().key) not in stops or depth:
+            if key in ENDS:
+                raise scanner.unexpected("the row's closing bracket")
+            depth += (key == "(") - (key == ")")
+            if depth >= limits.NESTING:
+                cause = f"The brackets are nested deeper than the limit of {limits.NESTING}"
+                raise scanner.error(cause, "Write the value itself")
+            if len(tokens) > 100 * limits.COLUMNS or scanner.offset - start > 2 * limits.LINE_CHARACTERS:
+                raise scanner.error("The row is longer than the limit", "Look for an unclosed bracket")
+            tokens.append(scanner.take())
+        return tokens
+
+    def _add(self, rows: Rows, cells: list[str], line: int) -> None:
+        self._catalog.check_width(len(cells), line)
+        if rows.wanted:
+            rows.cells.append(cells)
+            rows.lines.append(line)
+
+    def _assignments(self, table: DumpTable) -> Iterator[Batch]:
+        """MySQL's INSERT INTO t SET a = 1, b = 2."""
+        line = self._scanner.line
+        parts = split(self._until(("ON", *ENDS)))
+        if any(len(part) < 3 or part[1].key != "=" for part in parts):
+            raise self._scanner.error("The SET is not a list of column = value", self._scanner.remedy, line)
+        self.interrupt()
+        yield from self._collector.open(table, tuple(part[0].name or "" for part in parts))
+        self._add(self._collector.rows_of(table), [spelt(part[2:]) for part in parts], line)
+        yield from self._collector.hand_on_if_full(self._collector.rows_of(table))
+
+    def _selected_constants(self, rows: Rows) -> Iterator[Batch]:
+        """SELECT 1, 'a' [FROM dual] UNION ALL SELECT 2, 'b', as older scripts write several rows."""
+        scanner = self._scanner
+        self.interrupt()
+        while scanner.accept("SELECT"):
+            line = scanner.line
+            parts = split(self._until(_AFTER_CONSTANTS))
+            if (scanner.accept("FROM") and not scanner.accept("DUAL")) or scanner.peek().key == "WHERE":
+                break
+            unnamed = [part[:-2] if len(part) > 2 and part[-2].key == "AS" else part for part in parts]
+            self._add(rows, list(map(spelt, unnamed)), line)
+            yield from self._collector.hand_on_if_full(rows)
+            if not scanner.accept("UNION"):
+                return
+            if not scanner.accept("ALL"):
+                break
+        self.unread = rows.table

@@ -1,0 +1,158 @@
+"""A live database, read in one read-only snapshot through SQLAlchemy."""
+
+import json
+import warnings
+from collections.abc import Iterator, Sequence
+from datetime import date, timedelta
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from .. import limits
+from ..problems import DataError, refusal, require_extra
+from ..readers.batch import BATCH_ROWS, Batch, Reading
+from ..readers.sqlite import read_sqlite
+from .addresses import Address, parse_address
+from .dates import standard_date
+from .kinds import Kind, as_kind, kind_of
+from .literals import number
+from .naming import Naming
+
+CONNECT_SECONDS = 10
+_DRIVERS = {
+    **dict.fromkeys(("postgres", "postgresql"), "postgresql+psycopg"),
+    **dict.fromkeys(("mysql", "mariadb"), "mysql+pymysql"),
+    "sqlserver": "mssql",
+    "oracle": "oracle+oracledb",
+}
+_DIALECTS = {"postgresql": "postgres", "mariadb": "mysql", "mssql": "sqlserver"}
+_READ_ONLY = {
+    "postgres": (
+        "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
+        "SET LOCAL lock_timeout = '{seconds}s'",
+    ),
+    "mysql": (
+        "SET SESSION lock_wait_timeout = {seconds}",
+        "SET SESSION TRANSACTION ISOLATION LEVEL REPEATABLE READ",
+        "START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY",
+    ),
+    "oracle": ("SET TRANSACTION READ ONLY",),
+}
+_EXAMPLE = "postgresql://user:password@host:5432/database"
+_PLAIN = {str, int, float, bytes, timedelta, type(None)}
+
+
+def read_database(url: str, reading: Reading) -> Iterator[Batch]:
+    address = parse_address(url)
+    if address is None:
+        raise DataError("The database URL is not valid", f"Write it as {_EXAMPLE}")
+    if address.scheme.partition("+")[0] == "sqlite":
+        path = Path(unquote(address.rest.partition("?")[0]).removeprefix("/"))
+        if not path.is_file():
+            raise refusal(
+                "There is no such file", "Write sqlite:///relative.db or sqlite:////absolute.db", path
+            )
+        yield from read_sqlite(path, reading)
+        return
+    sqlalchemy = require_extra("sqlalchemy", "databases")
+    batches = _batches(sqlalchemy, address, reading)
+    try:
+        yield from batches
+        return
+    except DataError:
+        raise
+    except Exception as error:  # each driver has errors of its own, and any of them may quote the URL
+        cause, remedy = _explained(error, sqlalchemy)
+    # Raised out here, so that the driver's error is not chained to it.
+    raise refusal(address.scrubbed(cause), remedy, address.label)
+
+
+def _explained(error: Exception, sqlalchemy: Any) -> tuple[str, str]:
+    if isinstance(error, ImportError):
+        remedy = "Install it; pip install 'factmip[databases]' brings those of PostgreSQL and MySQL"
+        return f"The database's driver '{error.name}' is not installed", remedy
+    if isinstance(error, sqlalchemy.exc.NoSuchModuleError):
+        remedy = "Begin the URL with postgresql, mysql, mariadb, mssql or oracle; save a web file first"
+        return "This kind of database is not known", remedy
+    if isinstance(error, ValueError | sqlalchemy.exc.ArgumentError):
+        return "The database URL is not valid", f"Write it as {_EXAMPLE}"
+    detail = str(getattr(error, "orig", None) or error).strip().partition("\n")[0]
+    remedy = "Check that the server runs, and the host, port, database, user, password and rights"
+    return f"The database cannot be read: {detail}", remedy
+
+
+def _batches(sqlalchemy: Any, address: Address, reading: Reading) -> Iterator[Batch]:
+    url = sqlalchemy.make_url(f"{_DRIVERS.get(address.scheme, address.scheme)}://{address.rest}")
+    dialect = _DIALECTS.get(url.get_backend_name(), url.get_backend_name())
+    if dialect in ("postgres", "mysql") and url.get_driver_name() != "pg8000":
+        url = url.update_query_dict({"connect_timeout": str(CONNECT_SECONDS), **url.query})
+    if dialect == "mysql" and not url.database:
+        raise refusal("The URL names no database", "Add it after the host, as in /erp", address.label)
+    with sqlalchemy.create_engine(url, poolclass=sqlalchemy.pool.NullPool).connect() as connection:
+        for statement in _READ_ONLY.get(dialect, ()):
+            connection.exec_driver_sql(statement.format(seconds=int(limits.LOCK_SECONDS)))
+        inspector, naming = sqlalchemy.inspect(connection), Naming(reading, address.label)
+        tables = [
+            (schema, table, naming.name(schema, table)) for schema, table in _tables(inspector, dialect)
+        ]
+        if not tables:
+            raise refusal(
+                "The database shows no tables", "Check its name and the user's rights", address.label
+            )
+        naming.report_clashes()
+        for schema, table, name in tables:
+            label = f"{address.label}[{name}]"
+            if not reading.wants(name):
+                yield Batch(name, None, [], label)
+                continue
+            with warnings.catch_warnings(action="ignore"):  # of types that SQLAlchemy does not know
+                types = {each["name"]: each["type"] for each in inspector.get_columns(table, schema)}
+            kinds = [kind_of(type(each).__name__, dialect) for each in types.values()]
+            source = sqlalchemy.table(table, *map(sqlalchemy.column, types), schema=schema)
+            yield Batch(name, list(types), [], label)
+            with connection.execute(source.select().execution_options(yield_per=BATCH_ROWS)) as result:
+                count = 0
+                for rows in result.partitions():
+                    cells = zip(zip(*rows, strict=True), kinds, strict=True)
+                    plain = list(
+                        zip(*(_column(values, kind, dialect) for values, kind in cells), strict=True)
+                    )
+                    yield Batch(name, list(types), plain, label, range(count + 1, count + len(rows) + 1))
+                    count += len(rows)
+
+
+def _tables(inspector: Any, dialect: str) -> Iterator[tuple[str, str]]:
+    """The default schema first. In MySQL and Oracle another schema is another database, and is left out."""
+    schemas = [inspector.default_schema_name]
+    if dialect in ("postgres", "sqlserver"):
+        system = ("information_schema", "sys", *schemas)
+        schemas += [name for name in inspector.get_schema_names() if name.lower() not in system]
+    for schema in dict.fromkeys(filter(None, schemas)):
+        names = inspector.get_table_names(schema) + inspector.get_view_names(schema)
+        if dialect in ("postgres", "oracle"):
+            names += inspector.get_materialized_view_names(schema)
+        yield from ((schema, name) for name in sorted(set(names)))
+
+
+def _column(values: Sequence[Any], kind: Kind, dialect: str) -> Sequence[Any]:
+    """The values as a dump of the same database would give them."""
+    if not set(map(type, values)) <= _PLAIN:
+        values = list(map(_plain, values))
+    return as_kind(values, kind, dialect)
+
+
+def _plain(value: Any) -> Any:
+    if type(value) in _PLAIN:
+        return value
+    if isinstance(value, bool):
+        return int(value)
+    if isinstance(value, Decimal):
+        return number(f"{value:f}")
+    if isinstance(value, date):
+        return standard_date(value.isoformat(), with_time=False)
+    if isinstance(value, memoryview | bytearray):
+        return bytes(value)
+    return (
+        json.dumps(value, ensure_ascii=False, default=str) if isinstance(value, dict | list) else str(value)
+    )
