@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from ...hybrid import Search
 from .combine import LARGEST_SUM, combine
+from .enumeration import best_of_all, is_small
 from .prices import Prices, best_prices
 from .shop import Choice, Shop
 
@@ -16,6 +17,15 @@ LONG_CONFLICTS = 300_000
 
 def strategy(search: Search) -> None:
     shop = Shop(search.facts, search.question)
+    if not is_small(shop):
+        price_and_combine(search, shop)
+        return
+    if (choice := best_of_all(shop)) is not None:
+        _offer(search, shop, choice, "enumeration")
+    search.refute("enumeration")
+
+
+def price_and_combine(search: Search, shop: Shop) -> None:
     if shop.min_profit > shop.worth.sum() + shop.profit_step / 2:
         search.refute("the profit on offer")
         return
