@@ -1,0 +1,1 @@
+"""Pictures as lists of marks, which become compact SVG with tooltips or, through matplotlib, PNG and PDF."""

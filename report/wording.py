@@ -1,0 +1,42 @@
+"""Numbers, names and lists as a reader wants them."""
+
+from collections.abc import Iterable
+
+
+def printable(text: str) -> str:
+    """Control characters are spelt out: XML cannot hold them, and a reader could not see them."""
+    if text.isprintable():
+        return text
+    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+
+
+def number(value: float, digits: int = 9) -> str:
+    """With thousands marked. The whole part is never rounded away."""
+    if abs(value) >= 10**digits or value == round(value):
+        return f"{value + 0:,.0f}"
+    return f"{value:,.{max(digits, len(str(round(abs(value)))))}g}"
+
+
+def shown(value: object) -> str:
+    """Any value of a plan, a summary or a setting."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, int | float):
+        return number(value)
+    if isinstance(value, dict):
+        return ", ".join(f"{shown(key)} = {shown(each)}" for key, each in value.items())
+    if isinstance(value, list | tuple):
+        return ", ".join(map(shown, value)) or "none"
+    return "–" if value is None else printable(str(value))
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
+def joined(names: Iterable[str], most: int = 6, last: str = "and") -> str:
+    """'a, b and c', or 'a, b and 12 more'."""
+    every = list(names)
+    if len(every) > most:
+        every[most - 1 :] = [f"{len(every) - most + 1:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(every[:-1]), *every[-1:]]))
