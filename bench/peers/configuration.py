@@ -12,16 +12,19 @@ from typing import Any
 
 from ...facts import Facts, require_extra
 
+cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
+
 
 def _exact(amount: float) -> Fraction:
     return Fraction(amount).limit_denominator(10**6)
 
 
 def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[str, Any]:
-    cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
     settings = facts.settings
     demand = {product: pieces for product, pieces, _ in facts.rows("products")}
-    ticks = math.lcm(*(_exact(time).denominator for (time,) in facts.query("SELECT DISTINCT time FROM can_make")))
+    ticks = math.lcm(
+        *(_exact(time).denominator for (time,) in facts.query("SELECT DISTINCT time FROM can_make"))
+    )
     offers, installed, tools_of = defaultdict(list), defaultdict(set), defaultdict(list)
     for product, machine, time, cost in facts.rows("can_make"):
         offers[machine].append((product, round(time * ticks), cost))
@@ -105,4 +108,9 @@ def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[
     }
     if not model.has_objective():
         return {"status": "feasible", "objective": None, "bound": None, "plan": plan}
-    return {"status": status, "objective": solver.objective_value, "bound": solver.best_objective_bound, "plan": plan}
+    return {
+        "status": status,
+        "objective": solver.objective_value,
+        "bound": solver.best_objective_bound,
+        "plan": plan,
+    }

@@ -8,6 +8,8 @@ from typing import Any
 
 from ...facts import DataError, Facts, require_extra
 
+cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
+
 
 def _denominator(amounts: Iterable[float]) -> int:
     return math.lcm(*(Fraction(amount).limit_denominator(10**6).denominator for amount in amounts))
@@ -16,7 +18,6 @@ def _denominator(amounts: Iterable[float]) -> int:
 def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[str, Any]:
     if question != "load":
         raise DataError(f"The CP-SAT model of loading does not answer '{question}'", "Ask the question load.")
-    cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
     settings, machines, routes = facts.settings, facts.rows("machines"), facts.rows("routes")
     batch = {job: pieces for job, pieces, _ in facts.rows("jobs")}
     worth = {job: pieces * profit for job, pieces, profit in facts.rows("jobs")}

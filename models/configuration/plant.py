@@ -93,11 +93,15 @@ class Plant:
     def setups(self, draft: Draft, machine: int) -> set[int]:
         return set(draft.make[machine] if machine in draft.changed else self.machines[machine].installed)
 
+    def trimmed(self, draft: Draft) -> Draft:
+        """Without the changeovers that end in the installed set-up."""
+        real = (k for k in draft.changed if draft.make[k].keys() != self.machines[k].installed.keys())
+        return Draft(draft.make, frozenset(real))
+
     def objective(self, draft: Draft) -> float:
-        total, short = 0.0, list(self.demand)
+        total: float = sum(self.machines[number].change_price for number in self.trimmed(draft).changed)
+        short = list(self.demand)
         for number, machine in enumerate(self.machines):
-            if self.setups(draft, number) != machine.installed.keys():
-                total += machine.change_price
             for product, pieces in draft.make[number].items():
                 total += machine.routes[product].cost * pieces
                 short[product] -= pieces

@@ -13,6 +13,11 @@ from .plant import HAIR, Draft, Plant
 
 # What a set-up costs beside a broken limit: enough to undo splits that no longer help.
 SETUP_WEIGHT = 0.05
+# What a broken time limit costs however small the excess, and what slots and tools gain each time they stay broken.
+BROKEN = 0.02
+SLOT_STRESS = 0.3
+# Machines tried in one step as the other end of a move.
+PARTNERS = 8
 
 
 class Lot(NamedTuple):
@@ -232,8 +237,3 @@ class Repair:
         self.free_slots[k] -= sign * len(tools)
         for tool in tools:
             self.free_copies[tool] -= sign
-
-
-PARTNERS = 8
-BROKEN = 0.02
-SLOT_STRESS = 0.3

@@ -3,50 +3,63 @@
 import random
 
 from ...hybrid import Search
-from .plant import Plant
+from .plant import Draft, Plant
 from .pools import Pools
 from .repair import Lot, Repair
 
-SLICE = 200  # steps between looks at the clock
+# Steps of local search. One that succeeds mostly does so early, so many short tries beat a long one.
+SHORT = 100
+USUAL = 400
+UNPOOL = 2000
 
 
 class Scout:
     def __init__(self, plant: Plant, coarse: Pools, seed: int) -> None:
         self.plant, self.coarse, self.draw = plant, coarse, random.Random(seed)
         self.looks = 0
+        self.latest: Draft | None = None
 
-    def look(self, search: Search, steps: int) -> None:
-        """Try each number of machines between the bound and the best plan, for so many steps each."""
+    def look(self, search: Search) -> None:
+        """One try for a better plan. Every second try is twice as long, every fourth four times, and so on."""
         self.looks += 1
-        everything = len(self.plant.machines)
+        steps, machines = USUAL * (self.looks & -self.looks), len(self.plant.machines)
         if not self.plant.counts_machines:
-            self._fill(search, frozenset(range(everything)), steps)
+            self._fill(search, frozenset(range(machines)), steps)
             return
-        least = round(search.bound or 0)
-        gap = 0
+        spare = 0
         while search.best is None and not search.stopped:
-            count = min(least + gap, everything)
+            count = min(round(search.bound or 0) + spare, machines)
             self._fill(search, self._roomiest(search, count), steps)
-            gap = 2 * gap + 1
-            if count == everything:
+            spare = 2 * spare + 1
+            if count == machines:
                 break
         while search.best is not None and not search.settled and not search.stopped:
-            if not self._fill(search, self._roomiest(search, round(search.best) - 1), steps):
+            fewer = round(search.best) - 1
+            if not self._fill(search, self._roomiest(search, fewer), steps) and not self._spare_one(search):
                 break
 
     def unpool(self, search: Search, changed: frozenset[int], lots: list[Lot]) -> None:
+        """Share the lots among machines: at the same cost if that works, or else at any."""
         repair = Repair(self.plant, changed, self.draw)
-        if repair.deal(lots):
-            self._run(search, repair, 2000, True)
+        if repair.deal(lots) and not self._run(search, repair, UNPOOL, keep_cost=True):
+            self._run(search, repair, USUAL, keep_cost=False)
 
     def _roomiest(self, search: Search, count: int) -> frozenset[int] | None:
+        """At first the largest machines; later tries leave more and more to chance."""
         machines = self.plant.machines
-        slots, time = (
-            max(1e-9, *sizes) for sizes in zip(*((m.slots, m.max_time) for m in machines), strict=True)
-        )
-        noise = 0.0 if self.looks == 1 else 0.3
-        room = [(m.slots / slots + m.max_time / time) * (1 + noise * self.draw.random()) for m in machines]
-        return self.coarse.best_choice(search, count, room)
+        slots, time = max(m.slots for m in machines) or 1, max(m.max_time for m in machines) or 1
+        chance = 0.5 * ((self.looks - 1) % 5)
+        appeal = [m.slots / slots + m.max_time / time + chance * self.draw.random() for m in machines]
+        return self.coarse.best_choice(search, count, appeal)
+
+    def _spare_one(self, search: Search) -> bool:
+        """Leave one more machine as it is installed than the latest plan does."""
+        if self.latest is None or len(changed := self.latest.changed) != search.best:
+            return False
+        machines = self.plant.machines
+        candidates = [k for k in sorted(changed) if machines[k].installed and machines[k].can_stay]
+        self.draw.shuffle(candidates)
+        return any(self._fill(search, changed - {k}, SHORT) for k in candidates)
 
     def _fill(self, search: Search, changed: frozenset[int] | None, steps: int) -> bool:
         if changed is None or search.settled:
@@ -55,13 +68,14 @@ class Scout:
         lots = [
             Lot(product, pieces, repair.makers[product]) for product, pieces in enumerate(self.plant.demand)
         ]
-        return repair.deal(lots) and self._run(search, repair, steps, False)
+        return repair.deal(lots) and self._run(search, repair, steps, keep_cost=False)
 
     def _run(self, search: Search, repair: Repair, steps: int, keep_cost: bool) -> bool:
-        for _ in range(0, steps, SLICE):
-            if search.settled or search.stopped:
-                break
-            if (draft := repair.run(SLICE, keep_cost)) is not None:
+        for _ in range(0, steps, SHORT):
+            if (draft := repair.run(SHORT, keep_cost)) is not None:
+                self.latest = self.plant.trimmed(draft)
                 search.offer(self.plant.plan(draft), self.plant.objective(draft), "local search")
                 return True
+            if search.settled or search.stopped:
+                break
         return False

@@ -1,74 +1,94 @@
 """Bound the question on pools of alike machines, find plans by local search, and close any gap exactly."""
 
 import math
+from collections.abc import Callable
 
 from ...hybrid import Search
+from ...presolve.program import Floats
 from .plant import Plant
 from .pools import Pools
 from .scout import Scout
 
-QUICK_STEPS = 400
-ROUNDS = 8
+# Tries of local search after the first: with a core of their own, and ahead of the exact search on one core.
+LOOKS, FEW_LOOKS = 500, 7
+NODES = 2000
 
 
 def strategy(search: Search) -> None:
     plant = Plant(search.facts, search.question)
     coarse = Pools(search, plant, plant.types(), whole_lots=False)
-    outcome = coarse.master.solve(plain=True, nodes=2000)
+    outcome = coarse.master.solve(plain=True, nodes=NODES)
     if outcome.status == "infeasible":
         search.refute("pooled machines")
         return
-    if outcome.bound is not None:
-        _prove(search, plant, outcome.bound, "pooled machines")
+    _prove(search, plant, outcome.bound, "pooled machines")
     scout = Scout(plant, coarse, search.seed)
-    scout.look(search, QUICK_STEPS)
+    scout.look(search)
     if search.settled:
         return
-    rounds = ROUNDS if search.threads > 1 else ROUNDS // 2
+    looks = LOOKS if search.threads > 1 else FEW_LOOKS
 
     def look_further(search: Search) -> None:
-        for doubling in range(rounds):
-            scout.look(search, QUICK_STEPS * 2 ** (doubling + 1))
+        while scout.looks <= looks and not search.settled and not search.stopped:
+            scout.look(search)
 
-    search.race(look_further, lambda search: _close(search, plant, scout))
+    def pooled(search: Search) -> None:
+        solve_pooled(search, plant, scout)
+
+    def exact(search: Search) -> None:
+        solve_exactly(search, plant)
+
+    def close(search: Search) -> None:
+        pooled(search)
+        exact(search)
+
+    # Local search is blind to prices, so with prices the pools take its core.
+    search.race(*((pooled, exact) if plant.priced else (look_further, close)))
 
 
-def _close(search: Search, plant: Plant, scout: Scout) -> None:
+def solve_pooled(search: Search, plant: Plant, scout: Scout) -> None:
+    """The pools again, with whole pieces and set-ups. Local search shares each pool's lots among its machines."""
     if len(plant.types()) < len(plant.machines):
-        pooled = Pools(search, plant, plant.types(), whole_lots=True)
-        outcome = pooled.master.solve(nodes=2000, cutoff=_cutoff(search, plant))
-        if outcome.status == "infeasible":
-            search.refute("pooled machines")
-        elif outcome.bound is not None:
-            _prove(search, plant, outcome.bound, "pooled machines")
-        if outcome.values is not None:
-            scout.unpool(search, pooled.changed_machines(outcome.values), pooled.chosen_lots(outcome.values))
-    if search.settled:
-        return
-    exact = Pools(search, plant, [[number] for number in range(len(plant.machines))], whole_lots=True)
+        pools = Pools(search, plant, plant.types(), whole_lots=True)
 
-    def offer(values):
-        draft = exact.draft(values)
-        search.offer(plant.plan(draft), plant.objective(draft), "tightened MIP")
+        def unpool(values: Floats) -> None:
+            scout.unpool(search, pools.changed_machines(values), pools.chosen_lots(values))
 
-    if plant.counts_machines and search.bound:
-        exact.master.add_row(exact.changed, lower=search.bound)
-    outcome = exact.master.solve(
-        cutoff=_cutoff(search, plant),
-        on_values=offer,
-        on_bound=lambda bound: _prove(search, plant, bound - 1e-6 * abs(bound), "tightened MIP"),
+        _solve(search, pools, unpool, "pooled machines", None if plant.priced else NODES)
+
+
+def solve_exactly(search: Search, plant: Plant) -> None:
+    """Pools of one machine each are the problem itself."""
+    if not search.settled:
+        pools = Pools(search, plant, [[number] for number in range(len(plant.machines))], whole_lots=True)
+
+        def offer(values: Floats) -> None:
+            draft = pools.draft(values)
+            search.offer(plant.plan(draft), plant.objective(draft), "tightened MIP")
+
+        _solve(search, pools, offer, "tightened MIP", None)
+
+
+def _solve(
+    search: Search, pools: Pools, use: Callable[[Floats], None], method: str, nodes: int | None
+) -> None:
+    plant, cutoff = pools.plant, None if pools.plant.yes_or_no else search.best
+    if plant.counts_machines:
+        pools.master.add_row(pools.changed, search.bound or 0, math.inf if cutoff is None else cutoff - 1)
+    ceiling = math.inf if cutoff is None else cutoff
+    outcome = pools.master.solve(
+        nodes=nodes,
+        cutoff=cutoff if plant.priced else None,
+        on_values=use,
+        on_bound=lambda bound: _prove(search, plant, min(bound - 1e-6 * abs(bound), ceiling), method),
     )
+    if outcome.status == "infeasible":
+        search.refute(method)
+    _prove(search, plant, outcome.bound, method)
     if outcome.values is not None:
-        offer(outcome.values)
-    if outcome.status in ("optimal", "infeasible"):
-        search.refute("tightened MIP")
+        use(outcome.values)
 
 
-def _cutoff(search: Search, plant: Plant) -> float | None:
-    if search.best is None:
-        return None
-    return search.best - 0.5 if plant.counts_machines else search.best
-
-
-def _prove(search: Search, plant: Plant, bound: float, method: str) -> None:
-    search.prove(math.ceil(bound - 1e-4) if plant.counts_machines else bound, method)
+def _prove(search: Search, plant: Plant, bound: float | None, method: str) -> None:
+    if bound is not None:
+        search.prove(math.ceil(bound - 1e-4) if plant.counts_machines else bound, method)

@@ -34,7 +34,10 @@ def best_of_all(shop: Shop) -> Choice | None:
                 work[machine, number] += machines[machine].loads[route]
         way, parent = np.nonzero((needs[:, :, None] <= free[:, None, :]).all(axis=0))
         free, load = free[:, parent] - needs[:, way], load[:, parent] + work[:, way]
-        earned, value = earned[parent] + shop.worth[job] * (way > 0), value[parent] + shop.value[job] * (way > 0)
+        earned, value = (
+            earned[parent] + shop.worth[job] * (way > 0),
+            value[parent] + shop.value[job] * (way > 0),
+        )
         trail.append((ways, way, parent))
 
     cost = np.where(earned > shop.min_profit * (1 - 1e-13) - HAIR, -value, np.inf)
