@@ -1,6 +1,8 @@
+import importlib
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 import click
 
@@ -8,23 +10,39 @@ from ..facts import Options, load
 from .options import json_option, map_option, reading_options
 from .output import print_json, problem_as_dict, table, warn
 
-_QUIET_SECONDS = 0.5
+_SMALL_BYTES = 2**21
 _TERMINAL_PAUSE, _LOG_PAUSE = 0.1, 1.0
 
 
 @contextmanager
 def reading_bar() -> Iterator[Callable[[int, int], None]]:
-    """The bytes read so far, on standard error, once reading takes a while."""
-    from tqdm import tqdm
-
+    """The bytes read so far, on standard error, when there are many."""
+    bars: list[Any] = []
     pause = _TERMINAL_PAUSE if sys.stderr.isatty() else _LOG_PAUSE
-    with tqdm(desc="reading", unit="B", unit_scale=True, delay=_QUIET_SECONDS, mininterval=pause) as bar:
 
-        def show(done: int, total: int) -> None:
-            bar.total = total
+    def show(done: int, total: int) -> None:
+        if not bars and done < total and total > _SMALL_BYTES:
+            from tqdm import tqdm
+
+            bars.append(tqdm(desc="reading", total=total, unit="B", unit_scale=True, mininterval=pause))
+        for bar in bars:
             bar.update(done - bar.n)
 
+    try:
         yield show
+    finally:
+        for bar in bars:
+            bar.close()
+
+
+def _import_sqlite_utils_alone() -> None:
+    """It imports pandas where that is installed, which takes longer than most loads."""
+    if "pandas" not in sys.modules:
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+        try:
+            importlib.import_module("sqlite_utils")
+        finally:
+            del sys.modules["pandas"]
 
 
 @click.command("load")
@@ -53,6 +71,7 @@ def command(
         from ..models import load_model
 
         schema = load_model(model).schema
+    _import_sqlite_utils_alone()
     with reading_bar() as progress:
         loaded = load(database, sources, schema, map=map, options=reading, replace=replace, progress=progress)
     warn(loaded.warnings)

@@ -11,7 +11,7 @@ Positions = list[int | None]
 def bind(relation: Relation, batch: Batch, reading: Reading) -> Positions | None:
     """The position of each of the relation's columns, or None once a fault has been reported."""
     if batch.columns is None or list(batch.columns) == numbered_columns(len(batch.columns)):
-        return _bind_in_order(relation, batch, reading)
+        return _bind_in_order(relation, batch, reading) if batch.rows else []
     place = Place(batch.file, batch.header_line)
     folded = [fold(name) for name in batch.columns]
     known = {fold(name) for column in relation.columns for name in column.spellings}

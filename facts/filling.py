@@ -171,9 +171,15 @@ def _common(notations: list[dict[str, Any]]) -> dict[str, Any]:
 def _drop_known_rows(target: _Target) -> None:
     if target.stored_rowid:
         name = quote(target.table.name)
+        # 7, 7.0 and '7' are one value, so that a row is known whichever format brings it.
+        values = ", ".join(
+            f"CASE WHEN typeof({each}) IN ('integer', 'real') AND {each} = CAST({each} AS INTEGER) "
+            f"THEN CAST(CAST({each} AS INTEGER) AS TEXT) ELSE {each} END"
+            for each in map(quote, target.table.columns)
+        )
         target.table.connection.execute(
             f"DELETE FROM {name} WHERE _rowid_ IN (SELECT id FROM (SELECT _rowid_ AS id, min(_rowid_) OVER "
-            f"(PARTITION BY {quote_all(target.table.columns)}) AS first FROM {name}) WHERE first <= :last "
+            f"(PARTITION BY {values}) AS first FROM {name}) WHERE first <= :last "
             "AND id > :last)",
             {"last": target.stored_rowid},
         )

@@ -72,6 +72,8 @@ class Intake:
                 start += len(rows)
         elif batch.rows:
             self._add_even(relation, batch)
+        elif batch.untyped and batch.header_line and bind(relation, batch, self.reading) is None:
+            self.unreadable.add(relation.name)  # what was taken for a header may be the only row
 
     def _add_even(self, relation: Relation, batch: Batch) -> None:
         positions = bind(relation, batch, self.reading)
@@ -84,16 +86,10 @@ class Intake:
             for column, at in zip(relation.columns, positions, strict=True)
             if at is not None
         }
-        figures = [
-            values
-            for name, values in given.items()
-            if isinstance(relation[name], Number | Moment) or relation is SETTING
-        ]
+        if relation is SETTING:
+            given = self._settings(given["name"], given.get("value", [""] * len(batch.rows)), batch)
+        figures = [values for name, values in given.items() if isinstance(relation[name], Number | Moment)]
         decimal = self._decimal_mark(batch, figures)
-        if relation is SETTING and "value" in given:
-            given["value"] = self._setting_values(given["name"], given["value"], batch, decimal)
-            spellings = {fold(setting.name): setting.name for setting in self.schema.settings}
-            given["name"] = [spellings.get(fold(str(name)), name) for name in given["name"]]
         typed = [
             self._convert(relation, column, given[column.name], batch, decimal)
             if column.name in given
@@ -148,21 +144,27 @@ class Intake:
             orders |= orders_shown(value for value in set(map(str, values)))
         return self.reading.options.date_order or batch.date_order or (min(orders) if orders else None)
 
-    def _setting_values(
-        self, names: Sequence[Any], values: Sequence[Any], batch: Batch, decimal: str | None
-    ) -> list[Any]:
+    def _settings(
+        self, names: Sequence[Any], values: Sequence[Any], batch: Batch
+    ) -> dict[str, Sequence[Any]]:
         """Settings in one spelling, read while their file's notation is at hand."""
         declared = {fold(setting.name): setting for setting in self.schema.settings}
-        texts = []
-        for position, (name, value) in enumerate(zip(names, values, strict=True)):
-            setting = declared.get(fold(str(name)))
+        settings = [declared.get(fold(str(name))) for name in names]
+        pairs = zip(settings, values, strict=True)
+        figures = [value for setting, value in pairs if setting and setting.kind in (int, float)]
+        notation = Notation(self._decimal_mark(batch, [figures]), unit_seconds=self.unit_seconds)
+        names, values = list(names), list(values)
+        for at, setting in enumerate(settings):
+            if setting is None:
+                continue
+            names[at] = setting.name
             try:
-                texts.append(as_text(type_setting(setting, value, Notation(decimal))) if setting else value)
+                values[at] = as_text(type_setting(setting, values[at], notation))
             except BadValue as bad:
-                texts.append(None)
-                self.bad_settings.add(str(name))
-                self.reading.report(f"The setting '{name}' {bad.cause}", bad.remedy, batch.place(position))
-        return texts
+                values[at] = None
+                self.bad_settings.add(setting.name)
+                self.reading.report(f"The setting '{setting.name}' {bad.cause}", bad.remedy, batch.place(at))
+        return {"name": names, "value": values}
 
 
 def _text_cells(values: Sequence[Any]) -> str:

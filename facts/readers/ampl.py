@@ -123,6 +123,7 @@ def _join(
                 cause = f"'{symbol.name}' gives '{relation.name}' a second value for {listed(key)}"
                 reading.report(cause, "Keep one of them", Place(file, line))
             lines[key] = line
+    _check_members(relation, parts, file, reading)
     defaults = {target.value: symbol.default for symbol, target in parts if target.value}
     for symbol, target in parts:
         if symbol.default and not _is_zero(symbol.default) and (len(relation.key) > 1 or not target.value):
@@ -132,6 +133,19 @@ def _join(
     columns = [*relation.key, *(name for name in relation.column_names if name not in relation.key)]
     table = [[row.get(name, defaults.get(name)) for name in columns] for row in rows.values()]
     return Batch(relation.name, columns, table, file, list(lines.values()), parts[0][0].line, decimal=".")
+
+
+def _check_members(
+    relation: Relation, parts: Sequence[tuple[Symbol, _Target]], file: str, reading: Reading
+) -> None:
+    """Where a set lists a relation's rows, a parameter cannot add to them."""
+    sets = [symbol for symbol, target in parts if symbol.is_set and target.subscripts == relation.key]
+    known = {key for symbol in sets for key, _, _ in symbol.entries}
+    for symbol, target in parts if sets else ():
+        for key, _, line in symbol.entries:
+            if target.subscripts == relation.key and key not in known:
+                cause = f"'{symbol.name}' names '{listed(key)}', which is not in the set '{sets[0].name}'"
+                reading.report(cause, "Correct it, or add it to the set", Place(file, line))
 
 
 def _all_keys(relation: Relation, target: _Target, members: dict[str, list[str]], place: Place) -> list[Key]:

@@ -89,7 +89,14 @@ class Reading:
 
     def conclude(self) -> list[Problem]:
         """Raise every problem if one is an error; otherwise return the warnings."""
-        problems = list(dict.fromkeys(self.problems))
+        by_file: dict[str | None, list[Problem]] = {}
+        for problem in dict.fromkeys(self.problems):
+            by_file.setdefault(problem.place and problem.place.file, []).append(problem)
+        problems = [
+            problem
+            for found in by_file.values()
+            for problem in sorted(found, key=lambda each: (each.place and each.place.line) or 0)
+        ]
         for (kind, warning), count in self._counts.items():
             if (more := count - limits.PROBLEMS_OF_A_KIND) > 0:
                 what = "warnings" if warning else "problems"

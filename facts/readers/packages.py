@@ -6,8 +6,10 @@ calamine allocates the whole rectangle of a sheet, and reads a cell such as #DIV
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from xml.etree import ElementTree
+from xml.parsers import expat
 
 from .. import limits
 from ..problems import refusal
@@ -32,6 +34,8 @@ def inspect_package(path: Path) -> dict[str, Faults]:
         if sum(member.file_size for member in package.infolist()) > limits.UNPACKED_BYTES:
             cause = f"The workbook unpacks to more than the limit of {limits.UNPACKED_BYTES // 2**20:,} MB"
             raise refusal(cause, "Export the sheets as CSV files", path)
+        if "content.xml" in package.namelist():
+            _inspect_open_document(package, path)
         return {name: _inspect_sheet(package, member, f"{path}[{name}]") for name, member in _sheets(package)}
 
 
@@ -62,11 +66,37 @@ def _inspect_sheet(package: zipfile.ZipFile, member: str, label: str) -> Faults:
                 for letters, row, attributes, formula, error in _FAULTY.findall(text):
                     if (error and b't="e"' in attributes) or (formula and b't="str"' not in attributes):
                         faults[int(row) - 1, _column(letters) - 1] = error.decode("latin-1") or _UNCALCULATED
+    _refuse_vast(height, width, label)
+    return faults
+
+
+def _inspect_open_document(package: zipfile.ZipFile, path: Path) -> None:
+    """A few bytes can repeat a row or a cell a million times."""
+    across = width = row_end = 0
+
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal across, width, row_end
+        if tag == "table:table":
+            row_end = width = 0
+        elif tag == "table:table-row":
+            across, row_end = 0, row_end + int(attributes.get("table:number-rows-repeated", 1))
+        elif tag in ("table:table-cell", "table:covered-table-cell"):
+            across += int(attributes.get("table:number-columns-repeated", 1))
+            if "office:value-type" in attributes or "office:value" in attributes:
+                width = max(width, across)
+                _refuse_vast(row_end, width, str(path))
+
+    parser = expat.ParserCreate()
+    parser.StartElementHandler = start
+    with package.open("content.xml") as stream, suppress(expat.ExpatError):  # calamine says why, if encrypted
+        parser.ParseFile(stream)
+
+
+def _refuse_vast(height: int, width: int, label: str) -> None:
     if height * width > limits.SHEET_CELLS:
         cause = f"The sheet spans {height:,} rows and {width:,} columns"
         remedy = f"The limit is {limits.SHEET_CELLS:,} cells; delete stray cells far from the table"
         raise refusal(cause, remedy, label)
-    return faults
 
 
 def _column(letters: bytes) -> int:

@@ -24,6 +24,9 @@ _SIGNATURES = {
     b"\xd0\xcf\x11\xe0": ("an old Office file", "If it is a workbook, name it .xls"),
     b"\x1f\x8b": ("a gzip archive", "Unpack it first"),
     b"%PDF-": ("a PDF document", "Export the data as CSV or as a workbook"),
+    **dict.fromkeys(
+        (b"<html", b"<!DOCTYPE", b"<?xml"), ("HTML or XML", "Export the data as CSV or as .xlsx")
+    ),
     b"PGDMP": ("a binary PostgreSQL dump", "Make a plain one with pg_restore -f dump.sql"),
 }
 _CONTROL_BYTES = bytes([*range(0, 9), *range(14, 26), *range(28, 32)])
@@ -48,7 +51,10 @@ def line_blocks(path: Path, reading: Reading) -> Iterator[list[str]]:
     with open_text(path, reading) as stream:
         rest, count, position = "", 0, 0
         while block := stream.read(_BLOCK):
-            lines = io.StringIO(rest + block, newline="").readlines()
+            if "\n" not in block and "\r" not in block and not rest.endswith("\r"):
+                lines = [rest + block]
+            else:
+                lines = io.StringIO(rest + block, newline="").readlines()
             # The last line may be cut short, even between its \r and \n.
             rest = "" if lines[-1].endswith("\n") else lines.pop()
             count += len(lines)
@@ -117,7 +123,7 @@ def _unmarked_utf16(head: bytes) -> str | None:
 def _refuse_binary(path: Path, head: bytes) -> None:
     for signature, (what, remedy) in _SIGNATURES.items():
         if head.startswith(signature):
-            raise refusal(f"The file is {what}, not text", remedy, path)
+            raise refusal(f"The file is {what}, not plain text", remedy, path)
     controls = len(head) - len(head.translate(None, _CONTROL_BYTES))
     if controls > 2 + len(head) // 20:
         raise refusal("The file is binary, not text", "Check that it is the right file", path)

@@ -5,10 +5,18 @@ from pathlib import Path
 from typing import Any
 
 from .. import limits
+from ..numerals import tidy
 from ..problems import DataError
 from ..table import Table
 
 _WIDEST = 60
+
+
+class _Exact(float):
+    """XlsxWriter formats numbers with 16 digits, and a float needs up to 17."""
+
+    def __format__(self, _: str) -> str:
+        return str(tidy(float(self))).upper()
 
 
 def write_workbook(tables: Mapping[str, Table], path: Path) -> None:
@@ -37,7 +45,7 @@ def _write_sheet(sheet: Any, table: Table, bold: Any, text: Any) -> None:
             if value is None:
                 continue
             if isinstance(value, int | float):
-                failed = sheet.write_number(down, across, value)
+                failed = sheet.write_number(down, across, _Exact(value))
             elif str(value).startswith("<r>") and str(value).endswith("</r>"):
                 # XlsxWriter would take this for the markup of rich text and not escape it.
                 failed = sheet.write_rich_string(down, across, value[:1], value[1:2], value[2:], text)
