@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass, field
 
-from .. import limits
 from ..readers.batch import Reading
 from .kinds import Kind
 from .literals import Value
 from .naming import Naming
-from .scanner import Scanner
 
 Path = tuple[str, str]
 """A schema, which may be empty, and a table."""
@@ -46,9 +44,9 @@ class DumpTable:
 
 
 class Catalog:
-    def __init__(self, reading: Reading, scanner: Scanner) -> None:
-        self._reading, self._scanner = reading, scanner
-        self.naming = Naming(reading, scanner.file)
+    def __init__(self, reading: Reading, file: str) -> None:
+        self._reading = reading
+        self.naming = Naming(reading, file)
         self.database = ""
         self.line = 1  # of the statement at hand
         self.tables: list[DumpTable] = []
@@ -72,11 +70,6 @@ class Catalog:
         if not internal:
             self.tables.append(table)
         return table
-
-    def check_width(self, width: int, line: int) -> None:
-        if width > limits.COLUMNS:
-            cause = f"The table has more columns than the limit of {limits.COLUMNS:,}"
-            raise self._scanner.error(cause, "Dump a view of the columns that are needed", line)
 
     def _schema(self, path: Path) -> str:
         return path[0] or self.database

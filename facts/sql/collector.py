@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from .. import limits
 from ..problems import Place, shown, suggest
 from ..readers.batch import BATCH_ROWS, Batch, Reading
 from .catalog import DumpColumn, DumpTable
@@ -90,17 +91,21 @@ class Collector:
         values += [self._filled(column, [DEFAULT] * len(cells)) for column in omitted]
         typed = list(zip(*values, strict=True)) if cells else []
         if faults:
-            typed, lines = (
-                [each for at, each in enumerate(part) if at not in faults] for part in (typed, lines)
-            )  # type: ignore[assignment]
+            typed = [row for at, row in enumerate(typed) if at not in faults]
+            lines = [line for at, line in enumerate(lines) if at not in faults]
         names = [column.name for column in columns + omitted] if rows.names or rows.table.columns else None
         untyped = rows.copied and not rows.table.columns
+        if untyped:
+            self._warn_of_letter_flags(rows.table, columns, values)
         for table in rows.table.receivers():
             file, decimal = self._scanner.file, "." if untyped else None
             yield Batch(table.name, names, typed, file, lines, table.line, untyped=untyped, decimal=decimal)
 
     def _columns(self, rows: Rows, width: int, line: int) -> list[DumpColumn] | None:
         declared = rows.table.columns
+        if max(width, len(declared or ())) > limits.COLUMNS:
+            cause = f"'{rows.table.name}' has more columns than the limit of {limits.COLUMNS:,}"
+            raise self._scanner.error(cause, "Dump only the columns that are needed", line)
         if rows.names is None:
             if declared is None:
                 return [DumpColumn(f"column{number + 1}") for number in range(width)]
@@ -151,10 +156,10 @@ class Collector:
                 role = "an escape" if dialect.backslashes else "an ordinary character"
                 cause = f"The dialect is not certain, and the backslash in {shown(cell)} was read as {role}"
                 place = Place(self._scanner.file, lines[at])
-                self._reading.report(cause, "Name the dialect with --dialect", place, warning=True)
+                self._reading.report(cause, "Name the dialect with --dump-dialect", place, warning=True)
         return list(map(known.get, cells))
 
-    def _filled(self, column: DumpColumn, values: Sequence[Value]) -> Sequence[Value]:
+    def _filled(self, column: DumpColumn, values: Sequence[Any]) -> Sequence[Value]:
         """Typed, and with the column's default or next number where the row leaves that to the database."""
         if column.serial is None and DEFAULT in values:
             values = [column.default if value is DEFAULT else value for value in values]
@@ -162,7 +167,7 @@ class Collector:
         if column.serial is None:
             return values
         if set(map(type, values)) == {int}:
-            column.serial = max(column.serial, max(values) + column.step)  # type: ignore[type-var,operator]
+            column.serial = max(column.serial, max(map(int, values)) + column.step)  # type: ignore[arg-type]
             return values
         numbered = []
         for value in values:
@@ -170,6 +175,17 @@ class Collector:
             if isinstance(numbered[-1], int):
                 column.serial = min(max(column.serial, numbered[-1] + column.step), 2**63 - 1)
         return numbered
+
+    def _warn_of_letter_flags(
+        self, table: DumpTable, columns: list[DumpColumn], values: list[Sequence[Value]]
+    ) -> None:
+        for column, cells in zip(columns, values, strict=False):
+            if "t" in cells and set(cells) <= {"t", "f", None}:
+                cause = (
+                    f"The dump has no CREATE TABLE, so '{table.name}.{column.name}' holds 't' and 'f' as text"
+                )
+                remedy = "In a query, compare it with 't'; or dump the schema too"
+                self._reading.report(cause, remedy, Place(self._scanner.file, table.line), warning=True)
 
     def _fail(self, cause: str, remedy: str, line: int) -> None:
         self._reading.report(cause, remedy, Place(self._scanner.file, line))

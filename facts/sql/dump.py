@@ -30,7 +30,7 @@ def read_dump(path: Path, reading: Reading) -> Iterator[Batch]:
 class _Dump:
     def __init__(self, scanner: Scanner, reading: Reading) -> None:
         self.scanner, self.reading = scanner, reading
-        self.catalog, self.collector = Catalog(reading, scanner), Collector(reading, scanner)
+        self.catalog, self.collector = Catalog(reading, scanner.file), Collector(reading, scanner)
         self.inserts = Inserts(scanner, self.catalog, self.collector)
 
     def batches(self) -> Iterator[Batch]:
@@ -46,7 +46,7 @@ class _Dump:
             raise self.scanner.error("The file holds no tables and no rows", remedy, 1)
         self.catalog.naming.report_clashes()
         for table in self.catalog.tables:
-            names = [column.name for column in table.columns] if table.columns else None
+            names = [column.name for column in table.columns or () if not column.computed] or None
             yield Batch(table.name, names, [], self.scanner.file, None, table.line)
 
     def _statements(self) -> Iterator[Batch]:
@@ -105,8 +105,6 @@ class _Dump:
             table = self.catalog.table(path)
             if not define(table, tokens, after, self.catalog, self.scanner.dialect):
                 self._report_unread(table, "a query")
-            if table.wanted:
-                self.catalog.check_width(len(table.columns or ()), tokens[0].line)
             return
         self.reading.skipped[f"{verb} {kind}".strip()] += 1
         if (verb, kind) == ("ALTER", "TABLE") and path and (found := self.catalog.find(path)):

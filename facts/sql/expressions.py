@@ -7,6 +7,7 @@ import operator
 import re
 from collections.abc import Callable, Sequence
 from decimal import ROUND_HALF_UP, Decimal
+from itertools import accumulate
 from typing import Any
 
 import sqlglot
@@ -21,8 +22,13 @@ from .literals import Unreadable, Value, unescape_unicode
 Formula = Callable[[Sequence[Any]], Any]
 
 NOT_CONSTANT = "is not a constant, and a dump is never executed"
+_DEEPEST = 20  # sqlglot needs some twenty Python frames for a bracket
 _SQLGLOT_NAMES = {"sqlserver": "tsql"}
-_ARITHMETIC = {exp.Add: operator.add, exp.Sub: operator.sub, exp.Mul: operator.mul}
+_ARITHMETIC: dict[type, Callable[[Any, Any], float]] = {
+    exp.Add: operator.add,
+    exp.Sub: operator.sub,
+    exp.Mul: operator.mul,
+}
 
 
 def _joined(*parts: Value) -> Value:
@@ -58,11 +64,11 @@ def formula(shape: str, dialect: Dialect) -> Formula:
     shape = _CALL.sub("call_", " ".join(shape.lower().split()))
     if re.search(r"\bselect\b|;|\{|--|/\*", shape):
         raise Unreadable(NOT_CONSTANT)
+    if max(accumulate((mark == "(") - (mark == ")") for mark in shape)) > _DEEPEST:
+        raise Unreadable(f"is nested deeper than the limit of {_DEEPEST}")
     try:
         parser = sqlglot.Dialect.get_or_raise(_SQLGLOT_NAMES.get(dialect.name, dialect.name))
         (tree,) = parser.parse_into(exp.Condition, shape)
-    except RecursionError:
-        raise Unreadable("is nested too deeply") from None
     except Exception:  # on text that is not SQL, sqlglot raises more than its own errors
         raise Unreadable("is not valid SQL") from None
     return _compile(tree, dialect.name)
@@ -124,7 +130,7 @@ def _calculate(operation: type, values: Sequence[Any], dialect: str) -> Value:
     if not all(isinstance(value, int | float) for value in values):
         raise Unreadable(NOT_CONSTANT)
     result = sum(values) if operation is exp.Add else _ARITHMETIC[operation](*values)
-    return result if abs(result) < 2**63 else float(result)  # type: ignore[no-any-return]
+    return result if abs(result) < 2**63 else float(result)
 
 
 def _cast(node: Any, target: Any, dialect: str) -> Formula:
@@ -139,6 +145,8 @@ def _cast(node: Any, target: Any, dialect: str) -> Formula:
             return binary_date(value, name)
         if isinstance(value, bytes) and kind != "binary":
             return int.from_bytes(value[-7:]) if whole or kind == "bits" else value.decode()
+        if isinstance(value, int | float) and name.endswith(("char", "text")):
+            return str(value)
         if isinstance(value, str):
             value = as_kind([value], kind, dialect)[0]
         if isinstance(value, float) and (whole or sizes):

@@ -85,7 +85,6 @@ class Inserts:
                 self.unread = table
                 return
             names = tuple(part[-1].name or "" for part in parts if part) or None
-            self._catalog.check_width(len(parts), scanner.line)
         while scanner.accept("OVERRIDING"):
             scanner.take(), scanner.take()
         if scanner.accept("VALUES", "VALUE"):
@@ -160,8 +159,6 @@ class Inserts:
                 break
         if end == scanner.at:
             return False
-        if wanted:
-            self._catalog.check_width(len(cells[-1]), line)
         scanner.move(end)
         return True
 
@@ -174,7 +171,8 @@ class Inserts:
 
     def _until(self, stops: tuple[str, ...]) -> list[Token]:
         """The tokens before the first stop that is outside brackets."""
-        scanner, tokens, depth, start = self._scanner, [], 0, self._scanner.offset
+        scanner, depth, start = self._scanner, 0, self._scanner.offset
+        tokens: list[Token] = []
         while (key := scanner.peek().key) not in stops or depth:
             if key in ENDS:
                 raise scanner.unexpected("the row's closing bracket")
@@ -188,7 +186,6 @@ class Inserts:
         return tokens
 
     def _add(self, rows: Rows, cells: list[str], line: int) -> None:
-        self._catalog.check_width(len(cells), line)
         if rows.wanted:
             rows.cells.append(cells)
             rows.lines.append(line)

@@ -30,7 +30,7 @@ _FLAGS |= dict.fromkeys(("f", "false", "n", "no", "off", "0"), 0)
 
 def kind_of(type_name: str, dialect: str) -> Kind:
     match = _TYPE.match(type_name.lower())
-    kind = next((each for each in _TYPES if match and match[each]), "other")
+    kind: Kind = next((each for each in _TYPES if match and match[each]), "other")
     if dialect == "sqlite" and kind not in ("number", "real"):
         return "other"  # SQLite stores what it is given
     return "timestamp" if (dialect, kind) == ("oracle", "date") else kind

@@ -3,6 +3,7 @@
 import json
 import warnings
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
@@ -40,6 +41,7 @@ _READ_ONLY = {
     "oracle": ("SET TRANSACTION READ ONLY",),
 }
 _EXAMPLE = "postgresql://user:password@host:5432/database"
+_MYSQL_BIT = 16
 _PLAIN = {str, int, float, bytes, timedelta, type(None)}
 
 
@@ -102,24 +104,37 @@ def _batches(sqlalchemy: Any, address: Address, reading: Reading) -> Iterator[Ba
             )
         naming.report_clashes()
         for schema, table, name in tables:
-            label = f"{address.label}[{name}]"
+            empty = Batch(name, None, [], f"{address.label}[{name}]")
             if not reading.wants(name):
-                yield Batch(name, None, [], label)
+                yield empty
                 continue
-            with warnings.catch_warnings(action="ignore"):  # of types that SQLAlchemy does not know
-                types = {each["name"]: each["type"] for each in inspector.get_columns(table, schema)}
-            kinds = [kind_of(type(each).__name__, dialect) for each in types.values()]
-            source = sqlalchemy.table(table, *map(sqlalchemy.column, types), schema=schema)
-            yield Batch(name, list(types), [], label)
-            with connection.execute(source.select().execution_options(yield_per=BATCH_ROWS)) as result:
-                count = 0
-                for rows in result.partitions():
-                    cells = zip(zip(*rows, strict=True), kinds, strict=True)
-                    plain = list(
-                        zip(*(_column(values, kind, dialect) for values, kind in cells), strict=True)
-                    )
-                    yield Batch(name, list(types), plain, label, range(count + 1, count + len(rows) + 1))
-                    count += len(rows)
+            kinds = _declared_kinds(inspector, schema, table, dialect)
+            query = sqlalchemy.select(sqlalchemy.text("*")).select_from(
+                sqlalchemy.table(table, schema=schema)
+            )
+            with connection.execute(query.execution_options(yield_per=BATCH_ROWS)) as result:
+                yield from _rows(result, replace(empty, columns=list(result.keys())), kinds, dialect)
+
+
+def _declared_kinds(inspector: Any, schema: str, table: str, dialect: str) -> dict[str, Kind]:
+    if dialect == "mysql":
+        return {}  # it strips CHAR values itself, and to describe a view takes a further right
+    with warnings.catch_warnings(action="ignore"):  # of types that SQLAlchemy does not know
+        columns = inspector.get_columns(table, schema)
+    return {each["name"]: kind_of(type(each["type"]).__name__, dialect) for each in columns}
+
+
+def _rows(result: Any, empty: Batch, declared: dict[str, Kind], dialect: str) -> Iterator[Batch]:
+    kinds = [declared.get(name, "other") for name in empty.columns or ()]
+    if dialect == "mysql":
+        kinds = ["bits" if column[1] == _MYSQL_BIT else "other" for column in result.cursor.description]
+    yield empty
+    count = 0
+    for rows in result.partitions(BATCH_ROWS):
+        pairs = zip(zip(*rows, strict=True), kinds, strict=True)
+        plain = list(zip(*(_column(values, kind, dialect) for values, kind in pairs), strict=True))
+        yield replace(empty, rows=plain, lines=range(count + 1, count + len(rows) + 1))
+        count += len(rows)
 
 
 def _tables(inspector: Any, dialect: str) -> Iterator[tuple[str, str]]:

@@ -1,6 +1,7 @@
 """A dump's text, in the encoding that it declares, and the proof that it is all there."""
 
 import re
+from codecs import BOM_UTF8
 from collections.abc import Generator
 from pathlib import Path
 from typing import TextIO
@@ -56,10 +57,9 @@ def _open(path: Path, reading: Reading) -> TextIO:
     if head[257:262] == b"ustar":
         raise refusal("The file is a tar archive, not text", "Make a plain dump with pg_restore -f", path)
     declared = _DECLARED.search(head)
-    if declared and not reading.options.encoding and not head.startswith(b"\xef\xbb\xbf"):
-        name = declared[1].decode().lower()
-        # mysqldump writes binary columns as raw bytes in the middle of its text.
-        raw_bytes = declared[0].startswith(b"/*!") and name.startswith(("utf8", "binary"))
-        if raw_bytes or name in _ENCODINGS:
-            return path.open(encoding=_ENCODINGS.get(name, "utf-8"), errors="surrogateescape", newline="")
+    name = declared[1].decode().lower() if declared else "utf8"
+    # mysqldump writes binary columns as raw bytes in the middle of its text.
+    raw_bytes = name.startswith(("utf8", "binary")) and re.search(rb"^/\*M?!\d", head, re.MULTILINE)
+    if (raw_bytes or name in _ENCODINGS) and not (reading.options.encoding or head.startswith(BOM_UTF8)):
+        return path.open(encoding=_ENCODINGS.get(name, "utf-8"), errors="surrogateescape", newline="")
     return open_text(path, reading)

@@ -22,7 +22,10 @@ def path_at(tokens: Sequence[Token], at: int) -> tuple[Path | None, int]:
         at += 1
         if keys(tokens[at : at + 1]) != ["."]:
             return (parts[-2] if len(parts) > 1 else "", name), at
-        at += 2 if keys(tokens[at : at + 2]) == [".", "."] else 1
+        at += 1
+        if keys(tokens[at : at + 1]) == ["."]:  # database..table leaves the schema out
+            parts.append("")
+            at += 1
     return None, at
 
 

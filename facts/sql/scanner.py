@@ -150,7 +150,7 @@ class Scanner:
     def remedy(self) -> str:
         return (
             "Check that the file is a whole SQL dump with its quotes closed. "
-            f"It was read as {self.dialect.name}; name another dialect with --dialect"
+            f"It was read as {self.dialect.name}; name another dialect with --dump-dialect"
         )
 
     def _pass(self, to: int) -> None:

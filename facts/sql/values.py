@@ -12,7 +12,14 @@ from .literals import NUMBER, Unreadable, Value, literal
 DEFAULT: Any = object()
 """Stands for the keyword until the column's default takes its place."""
 
-_WORDS = {"NULL": None, "TRUE": 1, "FALSE": 0, "DEFAULT": DEFAULT, "INF": float("inf"), "-INF": -float("inf")}
+_WORDS: dict[str, Value] = {
+    "NULL": None,
+    "TRUE": 1,
+    "FALSE": 0,
+    "DEFAULT": DEFAULT,
+    "INF": float("inf"),
+    "-INF": -float("inf"),
+}
 _ALL_PLAIN_STRINGS = re.compile(r"(?>(?:N?'[^'\\]*+',)*)")
 _PLAIN_STRING = re.compile(r"'([^']*)'")
 _MOST_LITERALS = 5_000
@@ -39,7 +46,7 @@ def cell_value(cell: str, dialect: Dialect) -> Value:
     try:
         if gaps == ("", ""):
             return literal(cell, dialect)
-        if gaps == ("-", "") and cell[1].isdigit() and cell[2:3] not in ("x", "X"):
+        if gaps in (("-", ""), ("+", "")) and cell[1].isdigit() and cell[2:3] not in ("x", "X"):
             return literal(cell, dialect)
         if len(texts) > _MOST_LITERALS:
             raise Unreadable(f"has more parts than the limit of {_MOST_LITERALS:,}")
