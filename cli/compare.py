@@ -7,6 +7,7 @@ from .options import INPUT_HELP, Input, input_options, json_option, question_opt
 from .output import NO_ANSWER, print_json, warn
 from .progress import progress_line
 from .results import comparison_text, exit_code
+from .showing import Showing, showing_options
 
 
 @click.command("compare", epilog=INPUT_HELP)
@@ -21,13 +22,13 @@ from .results import comparison_text, exit_code
 @click.option(
     "--sizes-only", is_flag=True, help="Count the full form, build the reduced one, and solve nothing."
 )
-@click.option("--report", metavar="FILE.html", help="Write a page with the comparison and the plan.")
+@showing_options
 @input_options
 @run_options
 @json_option
-def command(given: Input, question: str | None, report: str | None, as_json: bool, **options: Any) -> int:
+def command(given: Input, question: str | None, showing: Showing, as_json: bool, **options: Any) -> int:
     """Answer one question in several forms, each under the whole time limit. Exit 1 if they disagree."""
-    given.protect(report)
+    showing.check(given, question)
     try:
         with progress_line() as progress:
             comparison = compare(
@@ -35,10 +36,7 @@ def command(given: Input, question: str | None, report: str | None, as_json: boo
             )
     except Interrupted as stop:
         comparison = Comparison(stop.results, [])
-    if report:
-        from ..report import write_report
-
-        write_report(comparison, report)
+    showing.write(comparison)
     return finish(comparison, as_json, options["sizes_only"])
 
 

@@ -16,6 +16,7 @@ from .options import (
 from .output import print_json, warn
 from .progress import progress_line
 from .results import exit_code, result_text
+from .showing import Showing, showing_options
 
 
 @click.command("solve", epilog=INPUT_HELP)
@@ -30,7 +31,7 @@ from .results import exit_code, result_text
     "--out", metavar="PATH", help="Write the plan: .xlsx, .db, .json, .lp, .sql or a folder of CSV files."
 )
 @dialect_option
-@click.option("--report", metavar="FILE.html", help="Write a page with the answer, its picture and the plan.")
+@showing_options
 @input_options
 @run_options
 @json_option
@@ -39,12 +40,13 @@ def command(
     question: str | None,
     out: str | None,
     dialect: str | None,
-    report: str | None,
+    showing: Showing,
     as_json: bool,
     **options: Any,
 ) -> int:
     """Check the data, answer a question and check the plan. Ctrl-C stops with the best plan so far."""
-    given.protect(out, report)
+    given.protect(out)
+    showing.check(given, question)
     if out:
         check_writable(out)
     try:
@@ -59,10 +61,7 @@ def command(
         result.write(out, dialect)
     elif out:
         warn([f"There is no plan, so {out} was not written."])
-    if report:
-        from ..report import write_report
-
-        write_report(result, report)
+    showing.write(result)
     if as_json:
         print_json(result.to_dict())
     return exit_code([result])

@@ -38,6 +38,11 @@ class Comparison:
             "disagreements": self.disagreements,
         }
 
+    def _repr_html_(self) -> str:
+        from ..report.page import notebook_html
+
+        return notebook_html(self)
+
 
 def read_facts(
     model: Model,

@@ -87,6 +87,11 @@ class Result:
             )
         write(self.tables(), path, dialect=dialect)
 
+    def _repr_html_(self) -> str:
+        from ...report.page import notebook_html
+
+        return notebook_html(self)
+
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:,.10g}"
         return f"<{self.model} {self.question} ({self.form}): {self.status}{objective}>"

@@ -36,7 +36,7 @@ def text_width(text: str, size: float = 12, bold: bool = False) -> float:
 
 
 def shorten(text: str, room: float, size: float = 12, bold: bool = False) -> str:
-    """The text, or its two ends, since long names tend to differ at the end; nothing if too little is left."""
+    """The text or, since long names tend to differ at the end, its two ends; or else nothing."""
     if text_width(text, size, bold) <= room:
         return text
     for kept in range(min(len(text), int(room / size * 4)), 2, -1):

@@ -18,7 +18,7 @@ _MARGIN = 24
 
 
 class Picture:
-    """Pictures with one title and different variants are alternatives, of which a page shows one at a time."""
+    """Pictures with one title are variants of each other, and a page shows one of them at a time."""
 
     width = WIDTH
 

@@ -1,0 +1,87 @@
+"""A plan in a sentence and in pictures: two Gantt charts, the system at a moment, and the losses of q3."""
+
+from collections.abc import Iterator
+
+from ...facts import DataError, Facts, suggest
+from ...facts.problems import listed
+from ...hybrid import Result
+from ...report import Picture, View
+from ...report.wording import counted, joined, number
+from .picture_gantt import gantt_charts
+from .picture_losses import losses
+from .picture_moment import system_at
+from .picture_times import Timeline
+from .picture_work import work_by_state
+from .plant import states
+
+# Beside the chosen state and moment, a page offers others for as long as they add no more marks than this.
+_SPARE_MARKS = 6_000
+
+
+def headline(facts: Facts, result: Result) -> str:
+    summary, count = result.summary, len(states(facts))
+    profit = f"a profit of {number(round(summary['profit'], 2))}"
+    bought = [f"{row['property']} for {row['resource']}" for row in result.solution["acquire"]]
+    if "survived" in summary:
+        return _losses_headline(summary["survived"], summary["not_survived"], summary.get("unanswered", []))
+    if result.question == "q2" and bought:
+        return f"All projects can run with {counted(len(bought), 'more property', 'more properties')}: {joined(bought, 4)}."
+    if result.question in ("q1", "q2", "q3"):
+        without = (
+            f" without {joined(facts.settings['down'], 4)}"
+            if facts.settings["down"]
+            else " with what there is"
+        )
+        ending = f", at {profit}" if result.question == "q3" else ""
+        return f"{'Nothing is missing' if result.question == 'q2' else 'Yes'}: all projects can run{without}{ending}."
+    projects, accepted = len(facts.rows("orders")), summary["projects"]
+    after = f", after acquiring {joined(bought, 3)}" if bought else ""
+    if count > 1:
+        runs = f"{number(accepted / count, 3)} of {counted(projects, 'project')} run on average"
+        return f"Over {count:,} states, {runs}, for {profit} in all{after}."
+    share = f"{accepted:,} of {counted(projects, 'project')}"
+    return (
+        f"Accept {f'all {projects:,} projects' if accepted == projects > 1 else share}, for {profit}{after}."
+    )
+
+
+def _losses_headline(survived: list[str], fatal: list[str], unanswered: list[str]) -> str:
+    if not fatal and not unanswered:
+        return "All projects survive the loss of any one resource."
+    every = len(survived) + len(fatal) + len(unanswered)
+    but = f", but not that of {joined(fatal, last='or')}" if fatal else ""
+    rest = f" The run left {len(unanswered):,} unanswered." if unanswered else ""
+    return f"All projects survive the loss of any one of {len(survived):,} of the {every:,} resources{but}.{rest}"
+
+
+def check_view(facts: Facts, view: View) -> None:
+    if view.state is not None and view.state not in (known := states(facts)):
+        raise DataError(
+            f"There is no state '{view.state}'.{suggest(view.state, known)}", f"Name one of {listed(known)}"
+        )
+    if view.at is not None:
+        Timeline(facts).moment(view.at)
+
+
+def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:
+    if result.scenarios:
+        yield losses(facts, result)
+    timeline, work = Timeline(facts), work_by_state(facts, result.solution)
+    chosen = work.pop(view.state or next(iter(work)))
+    charts = gantt_charts(chosen, timeline)
+    yield from charts
+    for other in list(work.values())[: _spare(*charts)]:
+        yield from gantt_charts(other, timeline)
+    running = timeline.running(chosen.jobs)
+    moment = (
+        max(running, key=running.__getitem__, default=timeline.start)
+        if view.at is None
+        else timeline.moment(view.at)
+    )
+    yield (system := system_at(chosen, timeline, moment))
+    if len(running) <= _spare(system):
+        yield from (system_at(chosen, timeline, other) for other in running if other != moment)
+
+
+def _spare(*pictures: Picture) -> int:
+    return _SPARE_MARKS // max(1, sum(len(picture.marks) for picture in pictures))
