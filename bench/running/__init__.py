@@ -1,0 +1,1 @@
+"""Makes the runs of a suite, on this machine or on a cluster."""

@@ -1,0 +1,99 @@
+"""What happens inside a run's own process: the solve, and its result as columns."""
+
+import resource
+import sys
+from typing import Any
+
+from ...facts import DataError, Facts
+from ...hybrid import Model, OutOfMemory, Result, SolveError, solve, verify
+from ..peers import run_peer
+from ..store import Row
+from ..suites import Run
+from ..suites.origins import labelled
+from ..suites.runs import PEER_FORM
+
+_OUT_OF_MEMORY = ("MemoryError", "bad_alloc", "annot allocate memory", "failed to map segment")
+
+
+def measure(run: Run, rows: dict[str, Any], megabytes: float) -> Row:
+    instance, method, model = run.instance, run.method, run.instance.model.load()
+    if method.form == PEER_FORM:
+        return _peer(run, model, Facts.from_rows(model.schema, rows, instance.given_settings))
+    result = solve(
+        model,
+        [rows],
+        instance.question,
+        settings=instance.given_settings,
+        form=method.form,
+        solver=method.solver,
+        time_limit=method.time_limit,
+        threads=method.threads,
+        seed=run.seed,
+        rules=method.rules,
+        skip=method.skip,
+        max_variables=method.max_variables,
+        memory_limit=megabytes,
+    )
+    scenarios = result.scenarios or []
+    seconds = result.seconds.pop("total")
+    # A sweep returns the scenarios that it reached, each of which may be proven.
+    cut_short = result.scenarios is not None and seconds >= method.time_limit
+    answered = not cut_short and all(
+        _answered(model, each.question, each.status) for each in (result, *scenarios)
+    )
+    received = answered or any(result.size.values())
+    return {
+        **_claim(model, result),
+        **(result.size if received else {}),
+        **{f"full_{kind}": count for kind, count in (result.full_size or {}).items()},
+        **{f"{stage}_seconds": spent for stage, spent in result.seconds.items()},
+        **{
+            name: getattr(result, name)
+            for name in ("gap", "verified", "peak_megabytes", "reduction", "methods", "summary", "warnings")
+        },
+        "outcome": "answered" if answered else "timeout",
+        "seconds": seconds,
+        "scenarios": [
+            {"scenario": labelled(each.set).strip(), **_claim(model, each)} for each in scenarios if each.set
+        ],
+    }
+
+
+def _claim(model: Model, result: Result) -> Row:
+    fields = {name: getattr(result, name) for name in ("status", "objective", "bound", "objectives")}
+    return fields | {"sense": _senses(model, result.question)}
+
+
+def _senses(model: Model, question: str) -> str:
+    return ",".join("min" if each.sign > 0 else "max" for each in model._ask(question).objectives)
+
+
+def _answered(model: Model, question: str, status: str) -> bool:
+    return status != "unknown" and (status != "feasible" or not model._ask(question).objectives)
+
+
+def _peer(run: Run, model: Model, facts: Facts) -> Row:
+    question, method = run.instance.question, run.method
+    try:
+        answer = run_peer(model.name, facts, question, method.time_limit, method.threads)
+    except SolveError as error:
+        if any(sign in str(error) for sign in _OUT_OF_MEMORY):
+            raise OutOfMemory from None
+        if "DataError: " in str(error):
+            raise DataError(str(error).rpartition("DataError: ")[2]) from None
+        raise
+    plan, senses = answer.get("plan"), _senses(model, question)
+    if plan and (violations := verify(model, facts, plan, question).violations):
+        raise SolveError(f"The plan from CP-SAT failed its check: {' '.join(violations[:3])}")
+    status = "feasible" if answer["status"] == "optimal" and not senses else answer["status"]
+    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    return {
+        "status": status,
+        "outcome": "answered" if _answered(model, question, status) else "timeout",
+        "sense": senses,
+        "objective": answer.get("objective") if senses else None,
+        "bound": answer.get("bound") if senses else None,
+        "verified": bool(plan),
+        "seconds": answer["seconds"],
+        "peak_megabytes": round(peak / (2**20 if sys.platform == "darwin" else 2**10), 1),
+    }

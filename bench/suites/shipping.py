@@ -1,0 +1,68 @@
+"""A model as it travels to a machine that shares no files with this one."""
+
+import hashlib
+import importlib.util
+import modulefinder
+import os
+import tempfile
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from ...hybrid import Model
+from ...models import NAMES, load_model
+
+_loaded: dict[str, Model] = {}
+_unpacked: list[tempfile.TemporaryDirectory[str]] = []
+
+
+@dataclass(frozen=True)
+class ModelFiles:
+    """A built-in model's name, or a user's file among the files that it needs, by their relative paths."""
+
+    name: str
+    contents: tuple[tuple[str, bytes], ...] = ()
+
+    @cached_property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr((self.name, self.contents)).encode()).hexdigest()
+
+    @property
+    def has_peer(self) -> bool:
+        return not self.contents and importlib.util.find_spec(f"..peers.{self.name}", __package__) is not None
+
+    def load(self) -> Model:
+        if self.fingerprint not in _loaded:
+            _loaded[self.fingerprint] = load_model(self._unpack() if self.contents else self.name)
+        return _loaded[self.fingerprint]
+
+    def _unpack(self) -> Path:
+        _unpacked.append(folder := tempfile.TemporaryDirectory(prefix="factmip-model-"))
+        for name, content in self.contents:
+            path = Path(folder.name, name)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content)
+        return Path(folder.name, self.name)
+
+
+def gather(named: str, extras: Sequence[Path]) -> ModelFiles:
+    """A user's model travels with its rules, the neighbours that it imports, and `extras`."""
+    model = load_model(named)
+    if named.lower() in NAMES:
+        return ModelFiles(named.lower())
+    main = Path(named).resolve()
+    finder = modulefinder.ModuleFinder([str(main.parent)])
+    # The finder gives up on some imports that Python accepts; what it misses can be named in `extras`.
+    with suppress(AttributeError, ImportError, SyntaxError):
+        finder.run_script(str(main))
+    neighbours = [getattr(module, "__file__", None) for module in finder.modules.values()]
+    paths = sorted({Path(each).resolve() for each in (main, model.kit.rules, *neighbours, *extras) if each})
+    root = Path(os.path.commonpath([path.parent for path in paths]))
+    files = ModelFiles(
+        main.relative_to(root).as_posix(),
+        tuple((path.relative_to(root).as_posix(), path.read_bytes()) for path in paths if path.is_file()),
+    )
+    _loaded[files.fingerprint] = model
+    return files
