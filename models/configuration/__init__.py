@@ -8,17 +8,17 @@ from .generator import PARAMETERS, generate
 from .schema import SOLUTION
 from .strategy import strategy
 
-_HERE = Path(__file__).parent
+DATA = Path(__file__).with_name("data")
 
 model.equip(
-    rules=_HERE / "rules.lp",
+    rules=Path(__file__).with_name("rules.lp"),
     solution=SOLUTION,
     extract=extract,
     check=check,
     strategy=strategy,
     generate=generate,
     parameters=PARAMETERS,
-    example=_HERE / "data" / "demand_a",
+    example=DATA / "demand_a",
     picture=f"{__name__}.picture",
 )
 

@@ -1,0 +1,31 @@
+"""Solimanpur, Abazari and Sattari: the optima of ten problems, and the heuristic that they beat."""
+
+from ...models import example
+from .loading_problems import SOURCE, problems
+from .study import Study, figures
+
+PAPER = figures("loading")
+
+
+def reproduce(study: Study) -> None:
+    shifts = {1: example("loading")}
+    if folder := study.folder("fms_loading", "problems 2 to 10", SOURCE):
+        shifts = problems(folder.parent)
+    optima = study.table("optima", "The best plan for each problem")
+    results = {
+        number: study.solve(facts) for number, facts in shifts.items() if str(number) in PAPER["problems"]
+    }
+    heuristic = study.table("heuristic", "The optimum beside the immune algorithm")
+    for number, result in results.items():
+        case, printed = f"problem {number}", PAPER["problems"][str(number)]
+        why = "" if result.status == "optimal" else "The run was cut short."
+        optima.answer(case, printed["objective"], result, better="higher")
+        for measure in ("unbalance", "throughput"):
+            optima.compare(case, measure, printed[measure], result.summary.get(measure), why=why)
+        if number == 1:
+            chosen = ", ".join(
+                sorted(row["job"].removeprefix("j") for row in result.solution.get("select", []))
+            )
+            optima.compare(case, "jobs chosen", PAPER["jobs_of_problem_1"], chosen, why=why)
+        if "heuristic" in printed:
+            heuristic.answer(case, printed["heuristic"], result, "heuristic's objective", better="higher")

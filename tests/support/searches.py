@@ -1,0 +1,28 @@
+"""Runs a strategy, or a part of one, in this process, which is much quicker than a supervised run."""
+
+from math import inf
+
+import pytest
+
+from factmip.hybrid import Search
+from factmip.hybrid.run.options import RunOptions
+
+
+def search_for(model, facts, question):
+    return Search(model, facts, model._ask(question), RunOptions(threads=1), inf)
+
+
+def assert_proves(method, model, facts, question, optimum):
+    """Every plan passes the checker, every bound is true, and the two meet. None stands for infeasible."""
+    search, events = search_for(model, facts, question), []
+    search._send = events.append
+    method(search)
+    for kind, *details in events:
+        if kind == "plan":
+            verdict = model.kit.check(facts, question, details[0])
+            assert verdict.violations == []
+            assert search._sign * (verdict.objective or 0) <= details[1][0] + 1e-6
+        if kind == "bound" and optimum is not None:
+            assert details[1] <= search._sign * optimum + 1e-6
+    assert search.settled
+    assert search.best == (None if optimum is None else pytest.approx(optimum, abs=1e-6))
