@@ -42,6 +42,7 @@ class Result:
     _model: Model = field(compare=False)
     _facts: Facts = field(compare=False)
     _options: RunOptions = field(compare=False)
+    _families: dict[str, dict[str, list[int]]] = field(compare=False)
     set: dict[str, Any] | None = None
     scenarios: list[Result] | None = None
 
@@ -140,4 +141,5 @@ def result_of(standing: Standing, options: RunOptions, peak_megabytes: float, in
         _model=standing.model,
         _facts=standing.facts,
         _options=options,
+        _families=standing.families,
     )

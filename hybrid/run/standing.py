@@ -35,6 +35,7 @@ class Standing:
         self.size = {"variables": 0, "constraints": 0, "nonzeros": 0}
         self.full_size: dict[str, int] | None = None
         self.reduction: dict[str, dict[str, int]] = {}
+        self.families: dict[str, dict[str, list[int]]] = {}
         self.seconds = dict.fromkeys(STAGES, 0.0)
         self.stage, self._since = "build", time.monotonic()
         self._claimed: tuple[float, ...] = ()
@@ -120,6 +121,9 @@ class Standing:
 
     def _on_reduction(self, reduction: dict[str, Any]) -> None:
         self.reduction = reduction
+
+    def _on_families(self, families: dict[str, dict[str, list[int]]]) -> None:
+        self.families = families
 
     def _on_stage(self, stage: str, now: float) -> None:
         self.seconds[self.stage] += max(0.0, now - self._since)
