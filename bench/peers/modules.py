@@ -12,6 +12,8 @@ from ...models.modules.bounds import fewest_modules, partners
 from ...models.modules.family import Family, Line, Product, Tasks, divide_up, members
 from ...models.modules.plan import as_plan
 
+cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
+
 MOST_CANDIDATES = 60_000
 
 # For one product: whether two tasks i < j share a module, and whether a task is the first of its module.
@@ -19,7 +21,6 @@ Grouping = tuple[dict[tuple[int, int], Any], list[Any]]
 
 
 def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[str, Any]:
-    cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
     family = Family.of(facts)
     model = cp_model.CpModel()
     candidates = _candidates(family)

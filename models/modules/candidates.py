@@ -22,7 +22,7 @@ class Candidates:
 
 
 def list_candidates(family: Family, most_tried: int = MOST_TRIED) -> Candidates | None:
-    """Every set of tasks that is small enough, fits the cycle and is closed under "between"; None if too many."""
+    """Each set of tasks that is small, fits the cycle and is closed under "between"; None if too many."""
     products = family.products
     all_shared = family.sharing_suffices
     found = Candidates([], {})

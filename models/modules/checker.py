@@ -86,7 +86,7 @@ def _module_faults(
             yield f"module {module} holds {len(tasks)} tasks, more than max_tasks = {limits['max_tasks']}"
         for product, own in times.items():
             if (time := sum(own[task] for task in tasks)) > limits["cycle_time"]:
-                yield f"module {module} takes {float(time):.15g} for product {product}, more than the cycle time"
+                yield f"module {module} takes {float(time):.15g} for product {product}, over the cycle time"
 
 
 def _line_faults(
@@ -103,8 +103,8 @@ def _line_faults(
         module, machine, position = row["module"], row["machine"], row["position"]
         if machine not in range(1, limits["machines"] + 1):
             yield f"module {module} is on machine {machine}, but the machines are 1 to {limits['machines']}"
-        if position not in range(1, limits["max_modules"] + 1):
-            yield f"module {module} is in position {position}, but the positions are 1 to {limits['max_modules']}"
+        if position not in range(1, (last := limits["max_modules"]) + 1):
+            yield f"module {module} is in position {position}, but the positions are 1 to {last}"
         if other := standing.get((machine, position)):
             yield f"modules {other} and {module} both take position {position} of machine {machine}"
         standing[machine, position] = module
@@ -116,7 +116,7 @@ def _line_faults(
             yield f"task {task} is done {len(spots)} times, not once"
     for machine, load in loads.items():
         if load > limits["cycle_time"]:
-            yield f"machine {machine} has a load of {float(load):.15g}, more than the cycle time"
+            yield f"machine {machine} has a load of {float(load):.15g}, over the cycle time"
     for before, after in arcs:
         if done_at[before] and done_at[after] and min(done_at[before]) > max(done_at[after]):
             yield f"task {before} must precede task {after}, but comes later in the line"

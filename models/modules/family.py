@@ -97,8 +97,8 @@ class Family:
     def sharing_suffices(self) -> bool:
         """Whether some best design uses the same modules in every line.
 
-        A task outside the shared modules lies in two modules at least. With pairs at most, that makes a module
-        for each such task, and modules of one task do as well.
+        A task outside the shared modules lies in two modules at least. With pairs at most, that makes
+        a module for each such task, and modules of one task do as well.
         """
         return len(self.products) == 1 or (self.max_tasks <= 2 and not self.positions_bind)
 

@@ -44,7 +44,7 @@ class Designer:
         self.grain = max(family.cycle, *(sum(product.times) for product in family.products)) // _LARGEST + 1
 
     def design(self, most_modules: int, conflicts: int | None = None, all_shared: bool = False) -> Answer:
-        """Search until clingo has met so many conflicts; `all_shared` asks for the same modules in every line."""
+        """Give up after so many conflicts. `all_shared` asks for the same modules in every line."""
         while True:
             program = self._program(most_modules, all_shared or self.family.sharing_suffices)
             answer = program.solve(conflicts=conflicts)

@@ -13,9 +13,10 @@ def _same_tasks(facts: Facts) -> Iterator[Problem]:
     tasks = dict.fromkeys(task for _, task, _ in rows)
     for product in dict.fromkeys(product for product, _, _ in rows):
         if missing := [task for task in tasks if (product, task) not in timed]:
+            named = f"task{'s' * (len(missing) > 1)} {', '.join(missing)}"
             yield Problem(
-                f"product {product} lacks task{'s' * (len(missing) > 1)} {', '.join(missing)} of the other products",
-                "All products share one set of tasks: give each a time for every task, 0 where it takes none.",
+                f"product {product} lacks {named} of the other products",
+                "All products share one set of tasks: give each a time for every task, 0 if it takes none.",
                 facts.place("task_times", product=product),
             )
 
@@ -25,7 +26,8 @@ def _tasks_fit_the_cycle(facts: Facts) -> Iterator[Problem]:
     for product, task, time in facts.rows("task_times"):
         if time > cycle_time:
             yield Problem(
-                f"task {task} of product {product} takes {time:.15g}, longer than the cycle time of {cycle_time:.15g}",
+                f"task {task} of product {product} takes {time:.15g}, "
+                f"longer than the cycle time of {cycle_time:.15g}",
                 "Raise cycle_time, or split the task.",
                 facts.place("task_times", product=product, task=task),
             )
@@ -48,6 +50,7 @@ def _no_precedence_cycle(facts: Facts) -> Iterator[Problem]:
 def _a_cycle(arcs: list[tuple[str, str]]) -> list[str]:
     order: TopologicalSorter[str] = TopologicalSorter()
     for before, after in arcs:
+        order.add(before)  # so that a cycle is told from its first task in the file
         order.add(after, before)
     try:
         order.prepare()

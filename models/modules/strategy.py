@@ -40,7 +40,7 @@ class _Run:
 
     @property
     def open(self) -> bool:
-        return self.bound < self.best
+        return self.bound < self.best and not self.search.stopped
 
     def solve(self) -> None:
         family, search = self.family, self.search
@@ -82,15 +82,17 @@ class _Run:
             return False
         lines = []
         for p in range(len(family.products)):
-            if (line := balance(self.search, family, p, self.random)) is None:
-                self.search.refute("line balancing (CBC and clingo)")
+            answer = balance(self.search, family, p, self.random)
+            if answer.impossible:
+                self.search.refute("line balancing")
+            if not answer.lines:
                 return False
-            lines.append(line)
+            lines += answer.lines
         self.offer(lines, "line balancing")
         return True
 
     def from_below(self, conflicts: int) -> None:
-        """Try to meet the bound, where the waste allowed is least and few candidates are left; else raise it."""
+        """Try to meet the bound, where few candidates are left; else raise it."""
         while self.open:
             target = self.bound
             if target >= self.fewest_if_shared:
@@ -104,7 +106,7 @@ class _Run:
         """Improve the design while the bound is stuck."""
         self.greedy(rounds=conflicts // 20)
         for target in count(max(self.bound, self.fewest_if_shared)):
-            if target >= min(self.best, len(self.family.tasks) + 1):
+            if target >= min(self.best, len(self.family.tasks) + 1) or not self.open:
                 break
             self.try_shared(target, conflicts // 4)
         while self.open and self.try_any(int(self.best) - 1, conflicts):

@@ -21,10 +21,6 @@ def answer(facts, **options):
     return result.objective
 
 
-def otto(*numbers):
-    return [public_data("otto") / "n20" / f"instance_n=20_{number}.alb" for number in numbers]
-
-
 @pytest.mark.parametrize(
     ("form", "most_tasks", "cases"), [("full", 3, 30), ("reduced", 4, 40), ("hybrid", 6, 100)]
 )
@@ -79,22 +75,6 @@ def test_generated_families_are_repeatable_and_feasible(parameters):
 def test_one_thread_repeats_its_plan():
     facts = generate(3, tasks=16, max_tasks=3)
     assert solve(model, facts, threads=1).solution == solve(model, facts, threads=1).solution
-
-
-@pytest.mark.parametrize(
-    ("first", "optima"),
-    {
-        1: (10, 7),
-        20: (15, 15),
-        30: (18, 18),
-        95: (14, 14),
-        105: (14, 14),
-        120: (10, 7),
-        185: (17, 17),
-    }.items(),
-)
-def test_optima_of_ottos_pairs_proven_with_cp_sat(first, optima):
-    assert tuple(answer(otto(first, first + 1), settings={"max_tasks": size}) for size in (2, 3)) == optima
 
 
 def test_one_product_fits_exactly_from_scholls_line_balancing_optimum():

@@ -49,13 +49,13 @@ def test_one_line_is_found_exactly_when_it_exists():
         search, family = search_on(facts), Family.of(facts)
         exists = [bool(lines) for lines in covers(facts).values()]
         alone = [Designer(search, family, only=p).design(len(family.tasks)).lines for p in range(len(exists))]
-        balanced = [balance(search, family, p, Random(0)) for p in range(len(exists))]
+        balanced = [balance(search, family, p, Random(0)).lines for p in range(len(exists))]
         assert [bool(lines) for lines in alone] == [bool(line) for line in balanced] == exists, seed
         assert not any(
             _machines_as_modules(search, family, p).impossible for p, found in enumerate(exists) if found
         )
         if all(exists):
-            modules_in(facts, family, balanced)
+            modules_in(facts, family, [lines[0] for lines in balanced])
             modules_in(facts, family, [lines[0] for lines in alone])
         outcomes.update(exists)
     assert outcomes == {True, False}
