@@ -53,14 +53,20 @@ def answer_of(shown: Result | Comparison) -> Answer:
 
 
 def _brief(value: object) -> object:
-    if isinstance(value, list):
-        return joined(map(str, value)) or "none"
-    return number(value, 6) if isinstance(value, float) else value
+    """A long list is counted. Floats keep their cents, or six digits."""
+    if isinstance(value, list) and len(value) > 2:
+        return len(value)
+    return (
+        number(value, 6 if abs(value) < 1e4 else len(f"{abs(value):.0f}") + 2)
+        if isinstance(value, float)
+        else value
+    )
 
 
 def _headline(result: Result) -> str:
     if result._options.sizes_only and result.full_size:
-        return f"The {result.form} form has {result.size['variables']:,} of {result.full_size['variables']:,} variables."
+        left, full = result.size["variables"], result.full_size["variables"]
+        return f"The {result.form} form has {left:,} of {full:,} variables."
     figures = joined(f"{name.replace('_', ' ')} {number(value)}" for name, value in result.objectives.items())
     return {
         "optimal": f"The best plan has {figures}.",
@@ -73,7 +79,7 @@ def _headline(result: Result) -> str:
 
 def _certainty(result: Result) -> str:
     checked = "The plan has passed a check against the facts."
-    bound = "" if result.bound is None else f"No plan is better than {number(result.bound, 7)}"
+    bound = "" if result.bound is None else f"The proven bound is {number(result.bound, 7)}"
     if result._options.sizes_only:
         return "The forms were counted or built, and nothing was solved."
     if result.status == "feasible" and result.objectives:
@@ -88,5 +94,5 @@ def _certainty(result: Result) -> str:
         "feasible": checked,
         "infeasible": "This is proven: more time would not find one.",
         "unbounded": "Plans can be made ever better, so a constraint or a bound is missing from the model.",
-        "unknown": f"It found no plan, and no proof that there is none. {bound and bound + '. '}Give it more time.",
+        "unknown": f"It found no plan, and no proof that there is none. {bound and bound + '.'}".strip(),
     }[result.status]

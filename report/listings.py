@@ -4,7 +4,7 @@ import platform
 from collections.abc import Sequence
 from importlib import metadata
 
-from ..hybrid import Result
+from ..hybrid import Model, Result
 from ..hybrid.explain.reduction import Reduction, total
 from ..hybrid.plans import solution_schema
 from .markup import Figure, Listing
@@ -46,14 +46,17 @@ def forms_listing(runs: Sequence[Result]) -> Listing:
     return Listing("", [*columns, *(["solve (s)", "total (s)"] if solved else [])], rows)
 
 
-def reduction_listings(reduction: Reduction) -> list[Listing]:
+def reduction_listings(reduction: Reduction, model: Model) -> list[Listing]:
     listings = []
     for title, tallies in (("Variables", reduction.variables), ("Constraints", reduction.constraints)):
+        declared = model._variables if title == "Variables" else model._constraints | model._implied
+        docs = {name: family.doc for name, family in declared.items() if family.doc}
         whole = total(tallies, reduction.stages)
         stages = [stage for stage in reduction.stages if stage == "rules" or whole.removed[stage]]
         rows = [
             [
                 each.family,
+                *([docs.get(each.family, "")] if docs else []),
                 each.full,
                 *([_change(each.added)] if whole.added else []),
                 *(_change(-each.removed[stage]) for stage in stages),
@@ -62,7 +65,14 @@ def reduction_listings(reduction: Reduction) -> list[Listing]:
             for each in (*tallies, whole)
         ]
         steps = ["added by rules"] * bool(whole.added) + [stage.replace("_", " ") for stage in stages]
-        listings.append(Listing(title, ["family", "full", *steps, "left"], rows[:-1], total=rows[-1]))
+        listings.append(
+            Listing(
+                title,
+                ["family", *["meaning"] * bool(docs), "full", *steps, "left"],
+                rows[:-1],
+                total=rows[-1],
+            )
+        )
     return listings
 
 

@@ -27,8 +27,8 @@ def write_report(
         shown,
         pictures=drawn,
         stages=stages,
-        sparsity=[sparsity_picture(stages.patterns)] if stages.reduction else [],
-        tallies=reduction_listings(stages.reduction) if stages.reduction else [],
+        sparsity=[sparsity_picture(stages.patterns)] if len(stages.patterns) > 1 else [],
+        tallies=reduction_listings(stages.reduction, result._model) if stages.reduction else [],
         record=record(result),
     )
     with whole_file(path) as draft:

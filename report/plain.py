@@ -1,7 +1,6 @@
 """Pictures for a model that brings none: bars for a relation with one key, and a grid for one with two."""
 
-import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from ..hybrid import Result
@@ -10,7 +9,7 @@ from .drawing.lettering import text_width
 from .drawing.palette import GOOD, GRID, MUTED, SERIES, WASH, Swatch
 from .drawing.parts import Scale, block, gutter, heading
 from .drawing.picture import Picture
-from .wording import number
+from .wording import in_order, number
 
 _ROW = 22
 _MOST_ROWS, _MOST_COLUMNS = 200, 40
@@ -45,14 +44,14 @@ def _bars(name: str, key: str, rows: Sequence[Sequence[Any]]) -> Picture:
 
 
 def _grid(name: str, keys: Sequence[str], cells: dict[tuple[str, str], float | None]) -> Iterator[Picture]:
-    down, across = (_in_order(pair[side] for pair in cells) for side in (0, 1))
+    down, across = (in_order(pair[side] for pair in cells) for side in (0, 1))
     if len(across) > _MOST_COLUMNS >= len(down):
         yield from _grid(
             name, keys[::-1], {(second, first): value for (first, second), value in cells.items()}
         )
     if len(across) > _MOST_COLUMNS or len(down) > _MOST_ROWS:
         return
-    picture = Picture(name, f"A cell is filled where the plan pairs a {keys[0]} with a {keys[1]}.")
+    picture = Picture(name, f"A cell is filled for each pair of {keys[0]} and {keys[1]} that is in the plan.")
     labels = {pair: "" if value is None else number(value, 4) for pair, value in cells.items()}
     left = gutter([*down, keys[0]]) + 12
     wanted = max(60, gutter([*across, *labels.values()]) + 12)
@@ -82,8 +81,3 @@ def _grid(name: str, keys: Sequence[str], cells: dict[tuple[str, str], float | N
                     tip=tip,
                 )
     yield picture
-
-
-def _in_order(names: Iterable[str]) -> list[str]:
-    """m2 before m10."""
-    return sorted(dict.fromkeys(names), key=lambda name: re.sub(r"\d+", lambda run: run[0].zfill(20), name))

@@ -1,6 +1,6 @@
 """Rebuilds the program at each stage of the reduction, in a child process and within limits."""
 
-import time
+import signal
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -15,7 +15,8 @@ from ..hybrid.run.children import Child, Send, cap_memory
 from ..presolve import Labels, Program
 from ..presolve.program import Ints
 
-SECONDS = 15.0
+# Processor time, so that a page is the same on a busy machine.
+SECONDS = 5.0
 MEGABYTES = 2_000
 FULL_VARIABLES, FULL_ROWS = 300_000, 600_000
 JOINED_ROWS = 8_000_000
@@ -50,12 +51,9 @@ def stages_of(result: Result) -> Stages:
     if result.interrupted:
         stages.note = "The run was interrupted, so the program was not rebuilt for this page."
         return stages
-    deadline = time.monotonic() + SECONDS
     child = Child(lambda send: _rebuild(result, send), leader=True)
     try:
-        while child.pipe.poll(max(0.0, deadline - time.monotonic())):
-            if (event := child.receive()) is None:
-                return stages
+        while (event := child.receive()) is not None:
             if event[0] == "reduction":
                 stages.reduction = event[1]
             else:
@@ -63,18 +61,21 @@ def stages_of(result: Result) -> Stages:
     except (DataError, OutOfMemory):
         pass
     except SolveError as error:
-        stages.note = f"The program could not be rebuilt for this page: {str(error).splitlines()[-1]}"
+        if child.stop() != -signal.SIGPROF:
+            stages.note = f"The program could not be rebuilt for this page: {str(error).splitlines()[-1]}"
     finally:
         child.stop()
     if stages.reduction is None and not stages.note:
-        stages.note = (
-            "The reduced form is too large to rebuild for a page. factmip explain gives its figures."
-        )
+        stages.note = "The reduced form is too large to rebuild for a page; try factmip explain."
     return stages
 
 
 def _rebuild(result: Result, send: Send) -> None:
     cap_memory(min(MEGABYTES, result._options.memory_limit or MEGABYTES))
+    # What the run itself could afford, the page can afford once more.
+    spent = sum(result.seconds[stage] for stage in ("rules", "build", "presolve")) * (not result.scenarios)
+    signal.signal(signal.SIGPROF, signal.SIG_DFL)
+    signal.setitimer(signal.ITIMER_PROF, SECONDS + spent)
     model = result._model
 
     def instance() -> Instance:

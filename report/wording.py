@@ -1,5 +1,6 @@
 """Numbers, names and lists as a reader wants them."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -40,3 +41,18 @@ def joined(names: Iterable[str], most: int = 6, last: str = "and") -> str:
     if len(every) > most:
         every[most - 1 :] = [f"{len(every) - most + 1:,} more"]
     return f" {last} ".join(filter(None, [", ".join(every[:-1]), *every[-1:]]))
+
+
+def share_of(count: int, whole: int, noun: str) -> str:
+    """'3 of the 8 machines', or 'all 8 machines'."""
+    return f"all {counted(whole, noun)}" if count == whole > 1 else f"{count:,} of the {counted(whole, noun)}"
+
+
+def called(kind: str, name: str) -> str:
+    """A bare number needs its kind: 'part 3', but 'housing'."""
+    return f"{kind} {name}" if name.isdigit() else name
+
+
+def in_order(names: Iterable[str]) -> list[str]:
+    """Each name once, m2 before m10."""
+    return sorted(dict.fromkeys(names), key=lambda name: re.sub(r"\d+", lambda run: run[0].zfill(20), name))

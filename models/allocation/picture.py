@@ -6,7 +6,7 @@ from ...facts import DataError, Facts, suggest
 from ...facts.problems import listed
 from ...hybrid import Result
 from ...report import Picture, View
-from ...report.wording import counted, joined, number
+from ...report.wording import counted, joined, number, share_of
 from .picture_gantt import gantt_charts
 from .picture_losses import losses
 from .picture_moment import system_at
@@ -25,33 +25,28 @@ def headline(facts: Facts, result: Result) -> str:
     if "survived" in summary:
         return _losses_headline(summary["survived"], summary["not_survived"], summary.get("unanswered", []))
     if result.question == "q2" and bought:
-        return f"All projects can run with {counted(len(bought), 'more property', 'more properties')}: {joined(bought, 4)}."
+        more = counted(len(bought), "more property", "more properties")
+        return f"All projects can run with {more}: {joined(bought, 4)}."
     if result.question in ("q1", "q2", "q3"):
-        without = (
-            f" without {joined(facts.settings['down'], 4)}"
-            if facts.settings["down"]
-            else " with what there is"
-        )
-        ending = f", at {profit}" if result.question == "q3" else ""
-        return f"{'Nothing is missing' if result.question == 'q2' else 'Yes'}: all projects can run{without}{ending}."
+        down = facts.settings["down"]
+        terms = f"without {joined(down, 4)}" if down else "as things stand"
+        terms += f", at {profit}" * (result.question == "q3")
+        return f"{'Nothing is missing' if result.question == 'q2' else 'Yes'}: all projects can run {terms}."
     projects, accepted = len(facts.rows("orders")), summary["projects"]
     after = f", after acquiring {joined(bought, 3)}" if bought else ""
     if count > 1:
         runs = f"{number(accepted / count, 3)} of {counted(projects, 'project')} run on average"
         return f"Over {count:,} states, {runs}, for {profit} in all{after}."
-    share = f"{accepted:,} of {counted(projects, 'project')}"
-    return (
-        f"Accept {f'all {projects:,} projects' if accepted == projects > 1 else share}, for {profit}{after}."
-    )
+    return f"Accept {share_of(accepted, projects, 'project')}, for {profit}{after}."
 
 
 def _losses_headline(survived: list[str], fatal: list[str], unanswered: list[str]) -> str:
     if not fatal and not unanswered:
         return "All projects survive the loss of any one resource."
     every = len(survived) + len(fatal) + len(unanswered)
-    but = f", but not that of {joined(fatal, last='or')}" if fatal else ""
-    rest = f" The run left {len(unanswered):,} unanswered." if unanswered else ""
-    return f"All projects survive the loss of any one of {len(survived):,} of the {every:,} resources{but}.{rest}"
+    sentences = [f"Not all projects can run without {joined(fatal, last='or')}."] * bool(fatal)
+    sentences += [f"The plant survives {len(survived):,} of the {every:,} losses of one resource."]
+    return " ".join(sentences + [f"The run left {len(unanswered):,} unanswered."] * bool(unanswered))
 
 
 def check_view(facts: Facts, view: View) -> None:

@@ -15,7 +15,7 @@ from .picture_work import Job, Work
 
 _LANE, _PADDING, _AXIS = 22, 3, 26
 _READABLE_BAR = 36
-_TALLEST_WRAPPED = 6_000
+_TALLEST_WRAPPED = 16_000
 _AXIS_EVERY = 640
 _IDLE_SHOWN_UP_TO = 30
 
@@ -74,7 +74,7 @@ class _Chart:
         self.picture = Picture(
             f"Schedule by {noun}", self._caption(noun, len(rows) - len(self.rows)), work.variant
         )
-        self.names = gutter((row.name for row in self.rows), least=16)
+        self.names = gutter([*work.capacities, *work.units], least=16)
         self.left = self.names + 64
         top, bands = legend(self.picture, 0, work.accepted, "Projects"), self._bands()
         length = (timeline.end - timeline.start or 1) / bands
@@ -89,12 +89,12 @@ class _Chart:
         sentences = []
         if not self.timeline.scheduled:
             sentences.append(
-                "Not real times: the facts have no schedule. Operations share a step exactly if they overlap; "
-                "the order and the width of the steps mean nothing."
+                "Not real times: the facts have no schedule. "
+                "Operations share a step exactly if they overlap, and a step has no real order or length."
             )
         if over := [row.name for row in self.rows if row.lanes > row.limit]:
             sentences.append(f"Over the limit, as overlap=published allows: {joined(over)}.")
-        if refused := [name for name in self.work.colours.keys() - self.work.accepted.keys()]:
+        if refused := self.work.colours.keys() - self.work.accepted.keys():
             rank = {name: at for at, name in enumerate(self.work.colours)}
             sentences.append(f"Not accepted: {joined(sorted(refused, key=rank.__getitem__))}.")
         if idle:

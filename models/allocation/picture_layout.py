@@ -1,7 +1,7 @@
 """Stands in for a schedule: steps in which operations meet exactly if they overlap.
 
-Each step is a maximal set of operations that all overlap. If the overlaps come from any real schedule, the steps
-have an order in which every operation is in one piece (Gilmore and Hoffman, 1964), and it is found here.
+Each step is a maximal set of operations that all overlap. If the overlaps come from a real schedule, the
+steps have an order in which every operation is in one piece, and it is found here.
 """
 
 from collections import defaultdict

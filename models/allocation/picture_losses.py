@@ -75,4 +75,6 @@ def _missing(run: Result) -> str:
     if not mended.has_plan:
         return "no acquisition would help"
     rows = mended.solution["acquire"]
-    return "missing " + joined((f"{row['property']} (say, for {row['resource']})" for row in rows), 4)
+    missing, takers = (joined(dict.fromkeys(row[key] for row in rows), 4) for key in ("property", "resource"))
+    doubt = "" if mended.status == "optimal" else " (fewer may do)"
+    return f"missing {missing}{doubt}; enough if acquired by {takers}"

@@ -22,7 +22,7 @@ def system_at(work: Work, timeline: Timeline, moment: float) -> Picture:
     acquired = any("(+" in line or " +" in line for job in jobs for line in job.staffing)
     picture = Picture(
         "The system at a moment",
-        f"{counted(len(jobs), 'operation')} at work, each with its resources and the properties that they supply."
+        f"{counted(len(jobs), 'operation')} at work, with each resource and the properties that it supplies."
         + " A + marks a property that is acquired." * acquired,
         ", ".join(filter(None, [timeline.name(moment), work.variant])),
     )

@@ -11,7 +11,7 @@ from ...report import Picture, View
 from ...report.drawing.lettering import text_width, wrap
 from ...report.drawing.palette import BAD, GRID, INK, MUTED, PAPER, RULE, SERIES, WASH, Swatch
 from ...report.drawing.parts import Scale, block, gutter, heading, legend
-from ...report.wording import counted, joined, number
+from ...report.wording import counted, joined, number, share_of
 
 _KEPT, _NEW, _IDLE = Swatch(SERIES[0]), Swatch("#e69f00"), Swatch(GRID)
 _CELL, _MAGAZINE, _FIGURES = 22, 400, 130
@@ -20,11 +20,11 @@ _HEADINGS_EVERY = 30
 
 def headline(facts: Facts, result: Result) -> str:
     used, changed = result.summary["machines_used"], result.summary["machines_changed"]
-    machines = f"{used:,} of the {counted(len(facts.rows('machines')), 'machine')}"
+    machines = share_of(used, len(facts.rows("machines")), "machine")
     if result.question == "q2":
         return f"The demand can be met with {machines}."
     if result.question == "q3":
-        changes = f"a changeover of {counted(changed, 'machine')}" if changed else "no changeover"
+        changes = f"changeovers on {counted(changed, 'machine')}" if changed else "no changeover"
         return f"The demand can be met with {changes}."
     if result.question == "cost":
         short = sum(_shortfalls(facts, result).values())
@@ -61,7 +61,7 @@ class _Plant:
         self.names = gutter((row["machine"] for row in machines), 160, 50) + 16
         self.left = self.names + (92 if self.changing or facts.settings["down"] else 0)
         self.cell = min(
-            _MAGAZINE / 3, max([36, *(text_width(row[0], 11) + 12 for row in facts.rows("tools"))])
+            _MAGAZINE / 3, max([38, *(text_width(row[0], 11) + 15 for row in facts.rows("tools"))])
         )
         self.across = max(
             1, min(int(_MAGAZINE // self.cell), max((row["slots"] for row in machines), default=1))
@@ -163,7 +163,7 @@ class _Plant:
                     self.picture,
                     *frame,
                     Swatch(WASH),
-                    [f"{slots - at:,} free", f"{slots - at:,}"],
+                    [f"{slots - at:,} more", f"+{slots - at:,}"],
                     tip=counted(slots - at, "more free slot"),
                 )
             else:

@@ -7,7 +7,7 @@ from ...hybrid import Result
 from ...report import Picture, View
 from ...report.drawing.palette import MUTED, Swatch, swatches
 from ...report.drawing.parts import Scale, block, gutter, value_grid
-from ...report.wording import counted, number
+from ...report.wording import called, counted, in_order, number
 from .checker import _Design
 from .picture_line import line_picture
 
@@ -15,16 +15,16 @@ _ROW, _GAP, _MACHINE = 22, 12, 90
 
 
 def headline(facts: Facts, result: Result) -> str:
-    summary = result.summary
+    machines, turrets = (counted(result.summary[f"{noun}s"], noun) for noun in ("machine", "turret"))
+    time, available = number(result.summary["time"], 5), number(facts.settings["available_time"], 5)
     return (
-        f"A line of {counted(summary['machines'], 'machine')} with {counted(summary['turrets'], 'turret')} costs "
-        f"{number(result.objective or 0)}, and makes all batches in {number(summary['time'], 5)} "
-        f"of the {number(facts.settings['available_time'], 5)} available."
+        f"A line of {machines} with {turrets} costs {number(result.objective or 0)}. "
+        f"All batches take {time} of the {available} available."
     )
 
 
 def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:
-    colours = swatches(row[1] for row in facts.rows("operations"))
+    colours = swatches(in_order(row[1] for row in facts.rows("operations")))
     yield line_picture(facts, result.solution, colours)
     yield _times(
         {
@@ -43,7 +43,7 @@ def _times(times: dict[tuple[str, int], float], colours: dict[str, Swatch], tran
         "A step of the line lasts as long as its slowest machine.",
     )
     machines = sorted({machine for _, machine in times})
-    names = gutter(f"part {part}" for part in colours)
+    names = gutter(called("part", part) for part in colours)
     scale = Scale(0, max(times.values()) or 1, _MACHINE + names + 10, picture.width - 70)
     pitch = len(colours) * _ROW + _GAP
     value_grid(picture, scale, 18, 18 + len(machines) * pitch)
@@ -52,7 +52,7 @@ def _times(times: dict[tuple[str, int], float], colours: dict[str, Swatch], tran
         picture.text(0, top + 9, f"Machine {machine}", bold=True)
         for row, (part, swatch) in enumerate(colours.items()):
             y, time = top + row * _ROW, times.get((part, machine), transfer)
-            picture.text(_MACHINE, y + 9, f"part {part}", colour=MUTED, room=names)
+            picture.text(_MACHINE, y + 9, called("part", part), colour=MUTED, room=names)
             tip = f"Part {part} on machine {machine}: {number(time, 6)}"
             block(picture, scale.start, y, scale(time) - scale.start, _ROW - 4, swatch, tip=tip, key=part)
             picture.text(scale(time) + 6, y + 9, number(time, 3))

@@ -1,4 +1,4 @@
-"""The line: a row for each machine, with its plan view, the parts' orientations, and its heads."""
+"""The line: a row for each machine, with a sketch, the parts' orientations, and its heads."""
 
 from collections import defaultdict
 
@@ -8,7 +8,7 @@ from ...report import Picture
 from ...report.drawing.lettering import text_width
 from ...report.drawing.palette import BAD, GRID, INK, MUTED, PAPER, RULE, WASH, Swatch
 from ...report.drawing.parts import block, legend
-from ...report.wording import counted
+from ...report.wording import called, counted
 
 _DIRECTIONS = {1: "Above", 2: "Left", 3: "Behind", 4: "Right"}
 # Where a head stands in the sketch, as seen from the front: one behind is drawn up and to the right.
@@ -29,10 +29,11 @@ class _Line:
         self.turned = {(row["part"], row["machine"]): row["orientation"] for row in plan["orient"]}
         self.picture = Picture(
             "The line",
-            "Parts go from the top down. A machine's heads work at the same time, and a turret's modules in turn. "
-            "Operations are coloured by part. In the sketches, a circle is a turret with its number of modules.",
+            "Parts go from the top down. A machine's heads work at the same time, and a turret's numbered "
+            "modules in turn. In the sketches, a circle is a turret.",
         )
-        rank = {name: at for at, name in enumerate(self.operations)}
+        parts = list(colours)
+        rank = {name: (parts.index(part), at) for at, (name, (part, _)) in enumerate(self.operations.items())}
         machines: dict[int, dict[int, Head]] = defaultdict(lambda: defaultdict(lambda: defaultdict(list)))
         order = ("machine", "direction", "module")
         for row in sorted(plan["place"], key=lambda row: (*map(row.get, order), rank[row["operation"]])):
@@ -79,7 +80,7 @@ class _Line:
         for at, (part, swatch) in enumerate(self.colours.items()):
             y, orientation = top + at * 19, self.turned[part, machine]
             turned = self.turned.get((part, machine - 1), orientation) != orientation
-            words = f"{part}: orientation {orientation}"
+            words = f"{called('part', part)}: {called('orientation', orientation)}"
             block(self.picture, 14, y - 6, 12, 12, swatch, tip=words, key=part)
             self.picture.text(32, y, words, room=_PANEL - (92 if turned else 44))
             if turned:

@@ -9,7 +9,7 @@ from ...report import Picture, View
 from ...report.drawing.lettering import text_width
 from ...report.drawing.palette import BAD, GOOD, GRID, INK, MUTED, PAPER, RULE, WASH, Swatch, swatches
 from ...report.drawing.parts import Scale, block, gutter, heading, legend, value_grid
-from ...report.wording import counted, joined, number
+from ...report.wording import counted, joined, number, share_of
 
 _ROW, _BAR, _SLOTS, _FIGURES = 34, 24, 200, 96
 _PLOT = 300
@@ -18,17 +18,15 @@ _SPARE_MARKS = 8_000
 
 
 def headline(facts: Facts, result: Result) -> str:
-    first = result.summary
+    profit, unbalance = number(result.summary["profit"]), number(result.summary["unbalance"])
     if len(front := result.scenarios or []) > 1:
         last = front[-1].summary
         return (
-            f"{len(front):,} plans trade balance for profit, from {number(first['profit'])} at an unbalance of "
-            f"{number(first['unbalance'])} to {number(last['profit'])} at {number(last['unbalance'])}."
+            f"{len(front):,} plans trade balance for profit: as profit rises from {profit} to "
+            f"{number(last['profit'])}, unbalance rises from {unbalance} to {number(last['unbalance'])}."
         )
-    return (
-        f"Run {len(result.solution['select']):,} of the {counted(len(facts.rows('jobs')), 'job')}, for a profit of "
-        f"{number(first['profit'])} and an unbalance of {number(first['unbalance'])}."
-    )
+    jobs = share_of(len(result.solution["select"]), len(facts.rows("jobs")), "job")
+    return f"Run {jobs}, for a profit of {profit} and an unbalance of {unbalance}."
 
 
 def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:
@@ -57,7 +55,7 @@ def _machines(facts: Facts, result: Result, variant: str) -> Picture:
     refused = [job for job in batches if job not in chosen]
     picture = Picture(
         "Loads and tool slots",
-        "The black line is the machine's time; the gaps to it, over or under, add up to the unbalance."
+        "The black mark is the machine's time; the gaps to it, over or under, add up to the unbalance."
         + f" Not chosen: {joined(refused, 10)}." * bool(refused),
         variant,
     )
@@ -82,10 +80,10 @@ def _machines(facts: Facts, result: Result, variant: str) -> Picture:
         name, y = machine["machine"], top + at * _ROW + (_ROW - _BAR) / 2
         picture.text(0, y + _BAR / 2, name, bold=True, room=left - 14)
         picture.box(left, y, scale(machine["time"]) - left, _BAR, WASH)
-        _stack(picture, work[name], "time", scale, y, colours)
         picture.line(
-            (scale(machine["time"]), y - 4), (scale(machine["time"]), y + _BAR + 4), colour=INK, weight=2
+            (scale(machine["time"]), y - 5), (scale(machine["time"]), y + _BAR + 5), colour=INK, weight=2
         )
+        _stack(picture, work[name], "time", scale, y, colours)
         over = round(loads[name] - machine["time"], 6)
         words = f"{number(abs(over), 5)} {'over' if over > 0 else 'under'}" if over else "exact"
         picture.text(
@@ -128,7 +126,8 @@ def _stack(
     before = 0.0
     for each in filter(lambda each: each[measure], work):
         job, width = each["job"], scale(before + each[measure]) - scale(before) - 1
-        tip = f"Job {job}, operation {each['operation']}: time {number(each['time'])}, {counted(each['slots'], 'slot')}"
+        tip = f"Job {job}, operation {each['operation']}: time {number(each['time'])}, "
+        tip += counted(each["slots"], "slot")
         labels = [f"{job} · op. {each['operation']}", job] if measure == "time" else [job]
         block(picture, scale(before), y, width, _BAR, colours[job], labels, tip=tip, key=job)
         before += each[measure]
@@ -137,7 +136,7 @@ def _stack(
 def _front(points: Sequence[Result]) -> Picture:
     picture = Picture(
         "The Pareto front",
-        "No plan has more profit than one of these without more unbalance. Lower right is better.",
+        "More profit than at a point costs more unbalance. Lower right is better.",
     )
     pairs = [(each.summary["profit"], each.summary["unbalance"]) for each in points]
     profits, unbalances = zip(*pairs, strict=True)
@@ -162,19 +161,10 @@ def _front(points: Sequence[Result]) -> Picture:
     free_from = 0.0
     for at, ((x, y), (profit, unbalance), point) in enumerate(zip(dots, pairs, points, strict=True), 1):
         proven = point.status == "optimal"
-        tip = f"Point {at}: profit {number(profit)}, unbalance {number(unbalance)}{'' if proven else ', not proven'}"
-        picture.box(
-            x - 5,
-            y - 5,
-            10,
-            10,
-            GOOD if proven else PAPER,
-            stroke=PAPER if proven else GOOD,
-            radius=5,
-            tip=tip,
-        )
-        label = f"({number(profit, 6)}, {number(unbalance, 6)})" + ("" if proven else " not proven")
-        if x - text_width(label, 11) - 4 >= free_from:
-            picture.text(x - 4, y - 12, label, size=11, anchor="end")
-            free_from = x
+        doubt = "" if proven else ", not proven"
+        tip = f"Point {at}: profit {number(profit)}, unbalance {number(unbalance)}{doubt}"
+        picture.box(x - 5, y - 5, 10, 10, GOOD if proven else PAPER, stroke=GOOD, radius=5, tip=tip)
+        if x >= free_from or not proven:
+            picture.text(x - 5, y - 12, f"{at}{doubt}", size=11, anchor="end")
+            free_from = x + text_width(f"{at}0", 11)
     return picture

@@ -12,14 +12,16 @@ from ...report.drawing.palette import INK, MUTED, RULE, WASH, Swatch, swatches
 from ...report.drawing.parts import Scale, block, gutter
 from ...report.wording import counted, joined, number
 
-_AXIS, _CYCLE, _NARROWEST, _WIDEST = 70, 170, 44, 190
+_AXIS, _CYCLE, _NARROWEST, _WIDEST = 70, 170, 44, 243
 _ENTRY = 26
 
 
 def headline(facts: Facts, result: Result) -> str:
     products = len({row["product"] for row in result.solution["place"]})
-    shared = f"; {result.summary['shared_modules']:,} of them serve every product" * (products > 1)
-    return f"Build {counted(result.summary['modules'], 'module')} for {counted(products, 'product')}{shared}."
+    modules, shared = result.summary["modules"], result.summary["shared_modules"]
+    sharing = f"; every product uses {'all' if shared == modules else f'{shared:,}'} of them"
+    built = f"Build {counted(modules, 'module')} for {counted(products, 'product')}"
+    return f"{built}{sharing}." if products > 1 and shared else f"{built}."
 
 
 def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:

@@ -37,7 +37,7 @@ def text_width(text: str, size: float = 12, bold: bool = False) -> float:
 
 def shorten(text: str, room: float, size: float = 12, bold: bool = False) -> str:
     """The text or, since long names tend to differ at the end, its two ends; or else nothing."""
-    if text_width(text, size, bold) <= room:
+    if text_width(text, size, bold) <= room + 0.1:
         return text
     for kept in range(min(len(text), int(room / size * 4)), 2, -1):
         short = f"{text[: kept // 2]}…{text[len(text) - (kept + 1) // 2 :]}"

@@ -9,7 +9,6 @@ from .lettering import text_width
 from .palette import GRID, MUTED, Swatch, ink_on
 from .picture import Picture
 
-_STRIPE = 4
 _LEGEND_LINE = 22
 
 
@@ -49,10 +48,10 @@ def block(
     """A coloured box with the first of `labels` that fits, or else with the last one shortened."""
     width, height = max(width, 1), max(height, 1)
     picture.box(x, y, width, height, swatch.fill, tip=tip, key=key)
-    if swatch.stripe:
-        stripe = min(_STRIPE, height / 3)
-        picture.box(x, y + height - stripe, width, stripe, swatch.stripe, radius=1.5, key=key)
-        height -= stripe - 1
+    if swatch.stripe and min(width, height) >= 12:
+        # Inset, so that it is not taken for a small block of its own.
+        picture.box(x + 3, y + height - 5, width - 6, 3, swatch.stripe, radius=1.5, key=key)
+        height -= 3
     if labels and height >= 11:
         label = next((each for each in labels if text_width(each, 11) <= width - 4), labels[-1])
         colour = ink_on(swatch.fill)
@@ -68,7 +67,7 @@ def legend(
     if not entries:
         return top
     if len(entries) > most:
-        picture.text(0, top + 7, f"{lead} are too many for a legend, and their colours repeat.", colour=MUTED)
+        picture.text(0, top + 7, f"{lead}: too many for a legend, and their colours repeat.", colour=MUTED)
         return top + _LEGEND_LINE
     picture.text(0, top + 7, lead, colour=MUTED)
     left = text_width(lead) + 14 if lead else 0.0
