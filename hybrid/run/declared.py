@@ -20,7 +20,7 @@ from ..model import Model
 from ..plans import extract_plan
 from ..rules.support import find_support
 from ..solvers.blockwise import solve_blockwise
-from ..solvers.guarded import solve_program, trivial_bound
+from ..solvers.guarded import rounded_bound, solve_program, trivial_bound
 from ..solvers.protocol import Outcome
 from .options import RunOptions
 from .search import Search, tolerance
@@ -78,6 +78,7 @@ def _solve_rank(search: Search, built: Built, program: Program, rank: int, metho
             )
         if not rank:
             search._send(("reduction", _reduction(built, presolved.removed())))
+            search._send(("families", _families(built, presolved.program)))
         if presolved.status != "unbounded_or_infeasible":
             handed, restore, hopeless = presolved.program, presolved.restore, presolved.status == "infeasible"
     if not rank:
@@ -98,7 +99,7 @@ def _solve_rank(search: Search, built: Built, program: Program, rank: int, metho
     def prove(bound: float) -> None:
         if built.objectives:
             # Short of the solver's final word, its bound is only as exact as its LP.
-            search._prove(bound - 1e-6 * max(1.0, abs(bound)), method, rank)
+            search._prove(rounded_bound(program, bound - 1e-7 * abs(bound)), method, rank)
 
     threads = (options.threads or 1) if options.form != "hybrid" else 1
     controls = search.controls(threads=threads, on_bound=prove, on_values=offer)
@@ -142,6 +143,21 @@ def _holding_optimum(program: Program, optimum: Floats, cost: Floats, offset: fl
         cost=cost,
         offset=offset,
     )
+
+
+def _families(built: Built, presolved: Program) -> dict[str, dict[str, list[int]]]:
+    """Each family's size in the full form, after the rules and after the presolve."""
+    full, sizes = count_families(built.instance), {}
+    for kind, stages in (
+        ("variables", (built.program.column_labels, presolved.column_labels)),
+        ("constraints", (built.program.row_labels, presolved.row_labels)),
+    ):
+        names = stages[0].families
+        counts = [np.bincount(each.family_of, minlength=len(names)).tolist() for each in stages]
+        sizes[kind] = {
+            name: [full[kind].get(name, 0), *left] for name, *left in zip(names, *counts, strict=True)
+        }
+    return sizes
 
 
 def _reduction(built: Built, removed: dict[str, dict[str, dict[str, int]]]) -> dict[str, dict[str, int]]:

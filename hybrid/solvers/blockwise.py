@@ -49,11 +49,13 @@ class _Whole:
         self.columns = [columns for _, columns in batches]
         self.parts = [program.take(rows, columns) for rows, columns in batches]
         self.bounds = [trivial_bound(part) for part in self.parts]
-        self.points: list[Floats | None] = [None] * len(batches)
+        self.points: list[Floats | None] = [
+            None if controls.start is None else controls.start[columns] for columns in self.columns
+        ]
         self.statuses = ["unknown"] * len(batches)
 
     def solve(self) -> Outcome:
-        for nodes in (_FIRST_NODES, None):
+        for nodes in (self.controls.nodes,) if self.controls.nodes else (_FIRST_NODES, None):
             waiting = [
                 at for at, status in enumerate(self.statuses) if status not in ("optimal", "unbounded")
             ]

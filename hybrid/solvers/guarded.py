@@ -59,6 +59,18 @@ def trivial_bound(program: Program) -> float:
     return float(program.cost[used] @ _best_corner(program)[used]) + program.offset
 
 
+def rounded_bound(program: Program, bound: float) -> float:
+    """An LP's bound, less its possible error, and then raised to the next value that the objective can take."""
+    bound -= 1e-6 + 1e-9 * abs(bound)
+    used = program.cost != 0
+    for scale in (1, 100, 10_000) if program.integer[used].all() and math.isfinite(bound) else ():
+        costs = program.cost[used] * scale
+        if (np.abs(costs - np.rint(costs)) <= 1e-13 * np.abs(costs)).all() and (np.abs(costs) < 2**50).all():
+            step = int(np.gcd.reduce(np.rint(costs).astype(np.int64), initial=0)) / scale
+            return program.offset + (math.ceil((bound - program.offset) / step - 1e-4) * step if step else 0.0)
+    return bound
+
+
 def _best_corner(program: Program) -> Floats:
     idle = np.clip(0.0, program.lower, program.upper)
     return np.where(program.cost > 0, program.lower, np.where(program.cost < 0, program.upper, idle))

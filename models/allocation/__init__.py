@@ -7,6 +7,7 @@ from .formulation import model
 from .generator import PARAMETERS, generate
 from .plan import extract
 from .schema import SOLUTION
+from .strategy import strategy
 
 __all__ = ["model"]
 
@@ -15,6 +16,7 @@ model.equip(
     solution=SOLUTION,
     extract=extract,
     check=check,
+    strategy=strategy,
     generate=generate,
     parameters=PARAMETERS,
     example=Path(__file__).with_name("data") / "example.lp",
