@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..hybrid import Comparison, Result
+from ..hybrid.explain.wording import brief_text
 from .output import FAULT, INTERRUPTED, NO_ANSWER, cell, table
 
 _MOST_ROWS = 40
@@ -37,6 +38,8 @@ def result_text(result: Result) -> str:
 
 def _result_parts(result: Result) -> Iterator[str]:
     yield f"{result.model} {result.question}: {headline(result)}"
+    if result.explanation:
+        yield brief_text(result.explanation)
     facts: list[tuple[str, object]] = [
         (name.replace("_", " "), value)
         for name, value in result.summary.items()

@@ -32,6 +32,7 @@ from .showing import Showing, showing_options
 )
 @dialect_option
 @showing_options
+@click.option("--explain/--no-explain", default=True, help="If there is no plan, say why. [default: explain]")
 @input_options
 @run_options
 @json_option

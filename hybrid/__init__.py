@@ -4,6 +4,7 @@ from .algebra.expressions import Sum
 from .algebra.sources import per_facts
 from .algebra.statements import maximize, minimize
 from .errors import OutOfMemory, SolveError
+from .explain import Difference, Explanation, explain, what_if
 from .kit import Plan, Values, Verdict
 from .model import Model
 from .pipeline import Comparison, compare, read_facts, solve, verify
@@ -14,6 +15,8 @@ from .run.sweep import Sweep
 
 __all__ = [
     "Comparison",
+    "Difference",
+    "Explanation",
     "Interrupted",
     "Model",
     "OutOfMemory",
@@ -27,10 +30,12 @@ __all__ = [
     "Values",
     "Verdict",
     "compare",
+    "explain",
     "maximize",
     "minimize",
     "per_facts",
     "read_facts",
     "solve",
     "verify",
+    "what_if",
 ]

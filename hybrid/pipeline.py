@@ -66,12 +66,18 @@ def solve(
     settings: Mapping[str, object] | None = None,
     map: str | Path | None = None,
     reading: Options | None = None,
+    explain: bool = False,
     **options: Any,
 ) -> Result:
     """Answer a question. Options: form, solver, time_limit, threads, seed, rules, skip, max_variables,
-    memory_limit and progress."""
+    memory_limit and progress. With `explain`, a result that is infeasible says why, in short."""
     run = RunOptions(**options)
-    return _solve_forms(model, sources, question, settings, map, reading, [run])[0]
+    result = _solve_forms(model, sources, question, settings, map, reading, [run])[0]
+    if explain and result.status == "infeasible":
+        from .explain.asking import with_short_explanation
+
+        return with_short_explanation(result)
+    return result
 
 
 def compare(

@@ -74,7 +74,7 @@ class Change:
 
 @dataclass(frozen=True)
 class Remedy:
-    """Changes after which a checked plan was found. If `least`, a step less of any is proven to leave none."""
+    """Changes after which a checked plan was found. If `least`, a step less of any leaves none."""
 
     changes: list[Change]
     least: bool
@@ -98,7 +98,7 @@ class Step:
 
 @dataclass(frozen=True)
 class Fate:
-    """What became of a variable. `by` is declaration, written rules, derived rules, a pass, or None if kept."""
+    """What became of a variable. `by` is declaration, written rules, derived rules, a pass or None."""
 
     name: str
     doc: str

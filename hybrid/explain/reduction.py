@@ -28,7 +28,7 @@ class Tally:
 
 @dataclass(frozen=True)
 class Reduction:
-    """Each tally's `removed` has a count for each of the stages: the rules, then the passes that did anything."""
+    """A tally's `removed` has a count for each stage: the rules, then the passes that did anything."""
 
     stages: list[str]
     variables: list[Tally]

@@ -12,6 +12,7 @@ from ..kit import Plan, tidy
 from ..plans import solution_schema
 
 if TYPE_CHECKING:
+    from ..explain import Explanation
     from ..model import Model
     from .options import RunOptions
     from .standing import Standing
@@ -45,6 +46,8 @@ class Result:
     _families: dict[str, dict[str, list[int]]] = field(compare=False)
     set: dict[str, Any] | None = None
     scenarios: list[Result] | None = None
+    # The short account of why there is no plan, if `solve` was asked for it.
+    explanation: Explanation | None = None
 
     @property
     def has_plan(self) -> bool:
@@ -57,11 +60,18 @@ class Result:
         document["scenarios"] = (
             None if self.scenarios is None else [each.to_dict() for each in self.scenarios]
         )
+        document["explanation"] = self.explanation and self.explanation.to_dict()
         return {
             name: value
             for name, value in document.items()
-            if value is not None or name not in ("set", "scenarios")
+            if value is not None or name not in ("set", "scenarios", "explanation")
         }
+
+    def explain(self, time_limit: float | None = None) -> Explanation:
+        """Why there is no plan or, if there is one, what the reduction did."""
+        from ..explain.asking import explain_result
+
+        return explain_result(self, time_limit)
 
     def tables(self) -> dict[str, Table]:
         """The plan's relations, with their columns even where they are empty."""
@@ -99,11 +109,14 @@ class Result:
 
 
 class Interrupted(KeyboardInterrupt):
-    """Ctrl-C during a run. `results` holds what was reached, with the best plan so far last."""
+    """Ctrl-C during a run. `results` holds what was reached, with the best plan so far last.
 
-    def __init__(self, results: list[Result]) -> None:
+    From `explain`, it is `explanation` that holds what was reached.
+    """
+
+    def __init__(self, results: list[Result], explanation: Explanation | None = None) -> None:
         super().__init__()
-        self.results = results
+        self.results, self.explanation = results, explanation
 
 
 def result_of(standing: Standing, options: RunOptions, peak_megabytes: float, interrupted: bool) -> Result:

@@ -1,0 +1,72 @@
+"""Why there is no plan: a conflict, its facts, and what would help. Each step keeps what it has."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from ..build.instance import Instance
+from .conflict.search import conflicts
+from .evidence import describe
+from .findings import Conflict, Remedy
+from .origins import Origins
+from .remedies.search import Offer, remedies
+from .remedies.trials import Trials
+from .running import Runner
+from .selections import Selection
+
+
+@dataclass(frozen=True)
+class Depth:
+    """How much is wanted: entries traced for each parameter, and remedies."""
+
+    entries: int
+    remedies: int
+
+
+BRIEF, THOROUGH = Depth(entries=4, remedies=1), Depth(entries=100, remedies=4)
+
+_CONFLICT_SHARE = 0.6
+# A conflict that is not minimal and larger than this tells nobody anything.
+_MOST_ROUGH_ROWS = 20_000
+_LEAST_TRIAL_SECONDS = 3.0
+_SECONDS_AFTER_INTERRUPT = 1.5
+
+
+def why_no_plan(
+    instance: Instance, runner: Runner, deadline: float, solve_seconds: float, depth: Depth
+) -> tuple[Conflict | None, list[Remedy]]:
+    options, now = replace(runner.options, progress=None), time.monotonic()
+    rows: Selection | None = None
+    minimal = False
+    conflict: Conflict | None = None
+    offers: dict[object, Remedy] = {}
+
+    def take_rows(found: tuple[Selection, bool]) -> None:
+        nonlocal rows, minimal
+        if found[1] or sum(map(len, found[0].values())) <= _MOST_ROUGH_ROWS:
+            rows, minimal = found
+
+    def mend() -> Iterator[Conflict | Offer]:
+        origins = Origins(instance)
+        if rows is not None:
+            yield describe(origins, rows, minimal, depth.entries)
+        if not runner.interrupted:
+            trials = Trials(instance, options, max(_LEAST_TRIAL_SECONDS, 3 * solve_seconds))
+            yield from remedies(trials, origins, rows, depth.remedies)
+
+    def take(found: Conflict | Offer) -> None:
+        nonlocal conflict
+        if isinstance(found, Conflict):
+            conflict = found
+        else:
+            offers[found[0]] = found[1]
+
+    runner.run(
+        "conflict", lambda: conflicts(instance, options), now + _CONFLICT_SHARE * (deadline - now), take_rows
+    )
+    if runner.interrupted:
+        deadline = min(deadline, time.monotonic() + _SECONDS_AFTER_INTERRUPT)
+    runner.run("remedies", mend, deadline, take)
+    return conflict, list(offers.values())
