@@ -59,6 +59,8 @@ def join(
         for condition in [each for each in filters if frame.columns.keys() >= set(each.indices())]:
             frame = frame.take(np.flatnonzero(_holds(instance, frame, condition)))
             filters = [each for each in filters if each is not condition]
+        if not frame.count:
+            break
         if atoms:
             atom = atoms.pop(min(range(len(atoms)), key=lambda at: _growth(instance, frame, atoms[at])))
         elif unbound := [index for index in needed if index not in frame.columns]:
