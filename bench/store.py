@@ -18,7 +18,10 @@ FORMAT_VERSION = 1
 FAILURES = ("crash", "out_of_memory", "refused")
 _APPLICATION_ID = int.from_bytes(b"fmbn")
 _LOCK_SECONDS = 60
-_JSON = ("settings", "skip", "objectives", "scenarios", "reduction", "families", "methods", "summary", "warnings", "versions", "hardware")  # fmt: skip
+_JSON = (
+    *("settings", "skip", "objectives", "scenarios", "reduction", "families"),
+    *("methods", "summary", "warnings", "versions", "hardware"),
+)
 _COLUMNS = {
     **dict.fromkeys(("name", "form", "solver", "ablation"), str),
     **dict.fromkeys(("seed", "repeat"), int),
@@ -47,7 +50,7 @@ def format_1(database: Database) -> None:
 
 
 class Store:
-    """`runs` holds what is current. A row that a change has outdated moves to `superseded`, and may move back."""
+    """`runs` holds what is current. An outdated row moves to `superseded`, and may move back."""
 
     def __init__(self, connection: sqlite3.Connection) -> None:
         self._connection = connection
@@ -130,7 +133,7 @@ def open_store(path: str | Path, create: bool = False) -> Iterator[Store]:
                     _MIGRATIONS.apply(Database(connection, execute_plugins=False))
             yield store
     except sqlite3.DatabaseError as error:
-        remedy = "Name a database of `factmip bench run` or a new file, and check its permissions and the free space"
+        remedy = "Name a database of runs or a new file, and check its permissions and the free space"
         raise refusal(f"The results cannot be kept or read here: {error}", remedy, path) from None
 
 
@@ -144,6 +147,12 @@ def _format_of(connection: sqlite3.Connection, path: Path) -> int:
         cause = f"This database has format {version}, and this factmip knows formats up to {FORMAT_VERSION}"
         raise refusal(cause, "Upgrade factmip, or give --db a new file", path)
     return int(version) if tables else 0
+
+
+def gist(row: Row) -> str:
+    """The one line of a failure's message that says most."""
+    lines = str(row["message"]).splitlines() or [""]
+    return lines[-1 if lines[0].startswith("Traceback") else 0][:200]
 
 
 def _names(columns: Mapping[str, type]) -> str:

@@ -60,6 +60,32 @@ def run(suite: str, db: str | None, as_json: bool, **options: Any) -> int:
     )
 
 
+@command.command("report")
+@click.option("--db", required=True, metavar="FILE", help="The database that `bench run` filled.")
+@click.option("--out", required=True, metavar="FILE", help="Ends in .html, .md, .csv or .tex.")
+@click.option("--figures", metavar="DIR", help="Write each figure there, as SVG and PDF.")
+@click.option("--table", metavar="NAME", help="Write only this table, such as summary or instances.")
+@click.option(
+    "--shift", type=float, default=1.0, metavar="SECONDS", help="Of the geometric means. [default: 1]"
+)
+@json_option
+def report(db: str, out: str, as_json: bool, **options: Any) -> int:
+    """Write the tables and figures of the runs in a database.
+
+    Exits with 1 if runs contradict each other; the report then says so at its top.
+    """
+    from ..bench.reports import write_report
+
+    written = write_report(db, out, **options)
+    page, *figures = written.files
+    if as_json:
+        print_json({"files": [str(file) for file in written.files], "contradictions": written.contradictions})
+    else:
+        click.echo(f"Wrote {page}" + (f", and the figures to {figures[0].parent}." if figures else "."))
+    _report_contradictions(written.contradictions)
+    return FAULT if written.contradictions else 0
+
+
 def _report_contradictions(found: list[str]) -> None:
     for text in found[:_SHOWN_CONTRADICTIONS]:
         click.echo(f"error: Runs contradict each other. {text}", err=True)
@@ -73,7 +99,7 @@ def _planned(batch: Batch) -> str:
     return (
         f"{table(batch.cases.items(), ('case', 'runs'))}\n\n"
         f"{_count(batch.runs, 'run')} on {_count(batch.instances, 'instance')}: {batch.stored} stored, "
-        f"{batch.missing} to make. Their time limits add up to {timedelta(seconds=round(batch.longest_seconds))}."
+        f"{batch.missing} to make. Their limits add up to {timedelta(seconds=round(batch.longest_seconds))}."
     )
 
 

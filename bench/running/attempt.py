@@ -15,10 +15,12 @@ from ..suites import Run
 from ..suites.suite import unpack_facts
 from .machine import hardware, versions
 from .measuring import measure
+from .memory import MemoryWatch
 
 # A run stops itself at its limit. This is for one that cannot, such as a checker that never returns.
-GRACE_SECONDS = 10.0
+GRACE_SECONDS = 20.0
 _SHARE_OF_MEMORY = 0.8
+_RESERVED_MEGABYTES = 4000
 
 
 @dataclass(frozen=True)
@@ -46,18 +48,25 @@ class Attempt:
         if method.solver in SOLVERS:
             solver_named(method.solver)
         self._started = time.monotonic()
-        self.deadline = self._started + 1.1 * method.time_limit + GRACE_SECONDS
+        self._deadline = self._started + 1.1 * method.time_limit + GRACE_SECONDS
         self._child = Child(self._work, leader=True)
+        self._memory = MemoryWatch(self._child.pid, self._megabytes)
         self.pipe = self._child.pipe
 
     @property
+    def pause(self) -> float:
+        """How long to wait on the pipe before asking again whether the run is over."""
+        return max(0.0, min(self._deadline, self._memory.due) - time.monotonic())
+
     def over(self) -> bool:
-        return self.pipe.poll() or time.monotonic() >= self.deadline
+        if self.pipe.poll():
+            return True
+        self._memory.look()
+        return self._memory.exceeded or time.monotonic() >= self._deadline
 
     def finish(self) -> Row:
         try:
-            event = self._child.receive() if self.pipe.poll() else None
-            row: Row = event[1] if event else self._failure("timeout", "It overran its limit and was killed.")
+            row = self._ending()
         except OutOfMemory:
             row = self._failure(
                 "out_of_memory", f"It needs more than {self._megabytes:,.10g} MB; raise memory_limit."
@@ -72,12 +81,22 @@ class Attempt:
     def stop(self) -> None:
         self._child.stop()
 
+    def _ending(self) -> Row:
+        if self._memory.exceeded:
+            raise OutOfMemory
+        if self.pipe.poll() and (event := self._child.receive()):
+            row: Row = event[1]
+            return row
+        return self._failure("timeout", "It overran its time limit and was killed.")
+
     def _work(self, send: Send) -> None:
         # A user's model may print, and standard output may be reserved for JSON.
         os.dup2(2, 1)
         sys.stdout = sys.stderr
-        cap_memory(self._megabytes)
-        send(("row", measure(self._task.run, unpack_facts(self._task.packed_facts), self._megabytes)))
+        if sys.platform == "linux":
+            # Only a backstop, for growth that is faster than the watch.
+            cap_memory(2 * self._megabytes + _RESERVED_MEGABYTES * self._task.run.method.threads)
+        send(("row", measure(self._task.run, unpack_facts(self._task.packed_facts))))
 
     def _failure(self, outcome: str, message: str) -> Row:
         return failure(outcome, message) | {"seconds": round(time.monotonic() - self._started, 6)}

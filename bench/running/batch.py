@@ -9,11 +9,13 @@ from typing import Any
 
 from ...facts import DataError
 from ..contradictions import contradictions
-from ..store import FAILURES, Row, Store, open_store
+from ..store import FAILURES, Row, Store, gist, open_store
 from ..suites import Run, Suite
 from .attempt import Task
 from .local import run_locally
 from .machine import hardware
+
+_SHOWN_WARNINGS = 10
 
 
 class Watcher:
@@ -70,8 +72,13 @@ def run_suite(
         )
     watcher = watcher or Watcher()
     with closing(Suite(suite, watcher.reading)) as read:
-        for warning in dict.fromkeys(read.warnings):
+        warnings = list(dict.fromkeys(read.warnings))
+        for warning in warnings[:_SHOWN_WARNINGS]:
             watcher.notice(warning)
+        if len(warnings) > _SHOWN_WARNINGS:
+            watcher.notice(
+                f"The data has {len(warnings) - _SHOWN_WARNINGS} more; `factmip check` lists them."
+            )
         if db is None or dry_run and not (Path(db).exists() and Path(db).stat().st_size):
             return _counted(read.runs, read.runs)
         with open_store(db, create=not dry_run) as store:
@@ -110,9 +117,7 @@ def _started(
         return run_on_cluster(tasks, scheduler, notify)
     threads, cores = min(jobs, len(runs)) * max(run.method.threads for run in runs), hardware()["cores"]
     if threads > cores:
-        notify(
-            f"{threads} threads will share {cores} cores, which inflates the times. Lower --jobs or 'threads'."
-        )
+        notify(f"{threads} threads will share {cores} cores, which inflates the times. Lower --jobs.")
     return run_locally(tasks, jobs)
 
 
@@ -128,9 +133,7 @@ def _collect(
                     store.add(row | {"position": positions[row["key"]]})
                     batch.made, batch.missing = batch.made + 1, batch.missing - 1
                     if row["outcome"] in FAILURES:
-                        watcher.notice(
-                            f"{row['name']}, {row['form']}: {row['outcome']}. {row['message'].splitlines()[-1]}"
-                        )
+                        watcher.notice(f"{row['name']}, {row['form']}: {row['outcome']}. {gist(row)}")
                 watcher.running(batch.stored + batch.made, batch.runs)
     except KeyboardInterrupt:
         batch.interrupted = True

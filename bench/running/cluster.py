@@ -14,10 +14,10 @@ from ...facts import DataError, require_extra
 from ..store import Row
 from .attempt import Task, described, failure
 from .deputy import delegate
-from .local import TICK_SECONDS
 
 CONNECT_SECONDS = 10
-# Enough waiting tasks to keep the workers busy and to let an adaptive cluster grow, without sending all facts.
+TICK_SECONDS = 1.0
+# Enough waiting tasks to keep the workers busy, without sending all the facts at once.
 _TASKS_A_THREAD, _SPARE_TASKS = 2, 8
 _RESUME = "The runs that ended are kept; run the same command again to go on"
 
@@ -78,7 +78,7 @@ def _row_of(future: Any, task: Task) -> Row:
     except KilledWorker:
         return described(task.run) | failure("crash", "Every worker that took this run died.")
     except (DataError, ImportError, AttributeError) as error:
-        remedy = "Install the same factmip, with the same extras, on every worker; list a model's own files in 'files'"
+        remedy = "Install the same factmip and extras on every worker; list a model's own files in 'files'"
         raise DataError(f"A worker cannot run '{task.run.instance.name}': {error}", remedy) from None
     return row
 

@@ -8,7 +8,6 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from multiprocessing.connection import Connection, Pipe, wait
@@ -70,8 +69,9 @@ def serve(descriptor: int) -> None:
                 connection.send(error)
                 continue
             try:
-                if connection in wait([connection, attempt.pipe], attempt.deadline - time.monotonic()):
-                    return
+                while not attempt.over():
+                    if connection in wait([connection, attempt.pipe], attempt.pause):
+                        return
                 connection.send(attempt.finish())
             finally:
                 attempt.stop()

@@ -1,14 +1,11 @@
 """Runs on this machine, several at a time."""
 
 import itertools
-import time
 from collections.abc import Generator, Iterator
 from multiprocessing.connection import wait
 
 from ..store import Row
 from .attempt import Attempt, Task
-
-TICK_SECONDS = 1.0
 
 
 def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Row | None, None, None]:
@@ -20,9 +17,8 @@ def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Row | None, None,
                 running.append(Attempt(task, jobs))
             if not running:
                 return
-            pause = min(TICK_SECONDS, *(each.deadline - time.monotonic() for each in running))
-            wait([each.pipe for each in running], max(0.0, pause))
-            ended = [each for each in running if each.over]
+            wait([each.pipe for each in running], min(each.pause for each in running))
+            ended = [each for each in running if each.over()]
             for attempt in ended:
                 row = attempt.finish()
                 running.remove(attempt)

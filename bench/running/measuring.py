@@ -15,7 +15,7 @@ from ..suites.runs import PEER_FORM
 _OUT_OF_MEMORY = ("MemoryError", "bad_alloc", "annot allocate memory", "failed to map segment")
 
 
-def measure(run: Run, rows: dict[str, Any], megabytes: float) -> Row:
+def measure(run: Run, rows: dict[str, Any]) -> Row:
     instance, method, model = run.instance, run.method, run.instance.model.load()
     if method.form == PEER_FORM:
         return _peer(run, model, Facts.from_rows(model.schema, rows, instance.given_settings))
@@ -32,7 +32,6 @@ def measure(run: Run, rows: dict[str, Any], megabytes: float) -> Row:
         rules=method.rules,
         skip=method.skip,
         max_variables=method.max_variables,
-        memory_limit=megabytes,
     )
     scenarios = result.scenarios or []
     seconds = result.seconds.pop("total")
@@ -53,6 +52,7 @@ def measure(run: Run, rows: dict[str, Any], megabytes: float) -> Row:
         },
         "outcome": "answered" if answered else "timeout",
         "seconds": seconds,
+        "families": result._families,
         "scenarios": [
             {"scenario": labelled(each.set).strip(), **_claim(model, each)} for each in scenarios if each.set
         ],

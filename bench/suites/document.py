@@ -28,7 +28,7 @@ class Document:
             found = _POSITION.search(str(error))
             line = int(found[1]) if found and found[1] else self._text.rstrip().count("\n") + 1
             cause = f"This is not valid TOML: {_POSITION.sub('', str(error))}"
-            remedy = "Put text in quotes, close every bracket, write paths with / and start each case with [[case]]"
+            remedy = "Quote text, close brackets, write paths with / and start each case with [[case]]"
             raise DataError([Problem(cause, remedy, Place(str(path), line))]) from None
 
     def place(self, address: Address) -> Place:

@@ -101,10 +101,8 @@ def _matches(case: Case, at: int) -> list[tuple[str, str]]:
     root = case.path(str(Path(*parts[:fixed]))) if fixed else case.path(".")
     pattern = str(Path(*parts[fixed:])) + ("/" if written.endswith("/") else "")
     # Unlike Path.glob, this leaves out hidden files, as a shell does.
-    found = [
-        Path(each) for each in sorted(glob.glob(pattern, root_dir=root, recursive=True), key=natural_order)
-    ]  # noqa: PTH207
-    found = [each for each in found if not each.name.startswith("~$")]
+    names = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207
+    found = [Path(name) for name in sorted(names, key=_natural_order) if not Path(name).name.startswith("~$")]
     if not found:
         remedy = f"Check the pattern; it is relative to {case.document.path.resolve().parent}"
         case.document.mistake(case.address("sources", at), f"Nothing matches '{written}'", remedy)
@@ -113,6 +111,6 @@ def _matches(case: Case, at: int) -> list[tuple[str, str]]:
     return [(each.as_posix().removesuffix(suffix), f"{relation}{root / each}") for each in found]
 
 
-def natural_order(name: str) -> list[str | int]:
+def _natural_order(name: str) -> list[str | int]:
     """n2 comes before n10."""
     return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"([0-9]+)", name))]

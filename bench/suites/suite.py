@@ -20,7 +20,7 @@ MAX_RUNS = 1_000_000
 
 
 class Suite:
-    """Raises DataError with every mistake and its line. `progress` gets the data sets read and their number."""
+    """Raises DataError with every mistake and its line. `progress` counts the data sets read."""
 
     def __init__(self, path: str | Path, progress: Callable[[int, int], None] | None = None) -> None:
         self.runs: list[Run] = []
