@@ -33,4 +33,4 @@ def command(
     elif out:
         click.echo(f"Wrote {out}. Edit it, and then run `factmip check` with --map {out}")
     else:
-        click.echo(text.encode(), nl=False)  # TOML is UTF-8 in any locale
+        click.echo(text, nl=False)

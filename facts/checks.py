@@ -2,31 +2,61 @@
 
 import re
 import sqlite3
-from itertools import groupby
+import unicodedata
+from itertools import chain, groupby
 
+from . import census
 from .columns import Column
 from .intake import Intake
-from .names import quote, quote_all
+from .names import mentions, quote, quote_all
 from .numerals import tidy
 from .problems import shown, suggest
 from .schema import SETTING, Relation
+from .spreadsheet_habits import drop_total_row, warn_of_serial_dates
 
 _SUGGESTIONS = 20
 _CANDIDATES = 5000
+# A bound parameter, or a subquery with a condition. Plain joins make their own index.
+_LOOKUP = re.compile(r"[?:]|\(\s*SELECT\b.*\bWHERE\b", re.IGNORECASE | re.DOTALL)
 _ZERO_FRACTION = re.compile(r"(-?\d+)[.,]0+")
 
 
 def check_tables(intake: Intake) -> None:
     """Mend loose references, drop rows that are repeated exactly, and report the rest."""
     filled = [relation for relation in intake.schema.stored if intake.origins.count(relation.name)]
+    large = {
+        name: each for name, each in intake.censuses.items() if intake.origins.count(name) > census.LARGE
+    }
+    intake.censuses = {}
     for relation in filled:
-        _check_key(intake, relation)
+        if intake.from_sheet[relation.name]:
+            drop_total_row(intake, relation)
+            warn_of_serial_dates(intake, relation)
+        if relation.name in large and large[relation.name].keys_differ():
+            intake.unindexed.add(relation.name)
+        else:
+            _check_key(intake, relation)
     if intake.reading.incomplete:
         return
     for relation in filled:
         for column in relation.columns:
-            if target := intake.schema.target(column):
-                _check_reference(intake, relation, column, *target)
+            if not (target := intake.schema.target(column)):
+                continue
+            if relation.name in large:
+                known = intake.connection.execute(f"SELECT {quote(target[1])} FROM {quote(target[0].name)}")
+                if (
+                    not large[relation.name]
+                    .referred[column.name]
+                    .difference([None], chain.from_iterable(known))
+                ):
+                    continue
+            _check_reference(intake, relation, column, *target)
+
+
+def index_for(intake: Intake, sql: str) -> None:
+    """Index the key of a large relation only once a query may look its rows up one by one."""
+    for name in [name for name in intake.unindexed if mentions(sql, name) and _LOOKUP.search(sql)]:
+        _check_key(intake, intake.schema[name])
 
 
 def missing_relations(intake: Intake) -> list[Relation]:
@@ -40,6 +70,7 @@ def missing_relations(intake: Intake) -> list[Relation]:
 
 
 def _check_key(intake: Intake, relation: Relation) -> None:
+    intake.unindexed.discard(relation.name)
     table, key = quote(relation.name), quote_all(relation.key)
     index = f"INDEX {quote('key of ' + relation.name)} ON {table} ({key})"
     try:
@@ -51,7 +82,7 @@ def _check_key(intake: Intake, relation: Relation) -> None:
         f"DELETE FROM {table} WHERE _rowid_ NOT IN "
         f"(SELECT min(_rowid_) FROM {table} GROUP BY {quote_all(relation.column_names)})"
     )
-    width = len(relation.key)
+    width, failed = len(relation.key), intake.reading.failed
     clashes = intake.connection.execute(
         f"SELECT {key}, _rowid_, * FROM {table} WHERE ({key}) IN "
         f"(SELECT {key} FROM {table} GROUP BY {key} HAVING count(*) > 1) ORDER BY {key}, _rowid_"
@@ -62,8 +93,10 @@ def _check_key(intake: Intake, relation: Relation) -> None:
             differences = [
                 f"{name} {shown(tidy(here))} here and {shown(tidy(there))}"
                 for name, here, there in zip(relation.column_names, other, first, strict=True)
-                if here != there
+                if here != there and not (failed and None in (here, there))
             ]
+            if not differences:
+                continue  # they differ in a bad cell, which is reported already
             named = ", ".join(
                 f"{name} {shown(tidy(value))}" for name, value in zip(relation.key, values, strict=True)
             )
@@ -109,12 +142,12 @@ def _check_reference(intake: Intake, relation: Relation, column: Column, target:
             cause = f"{start} as written, and was taken as {shown(match)}"
             intake.reading.report(cause, "Write both in the same way", place, warning=True, kind=kind)
     if mended:
-        connection.execute(f"DROP INDEX {quote('key of ' + relation.name)}")
+        connection.execute(f"DROP INDEX IF EXISTS {quote('key of ' + relation.name)}")
         connection.executemany(f"UPDATE {table} SET {name} = ? WHERE _rowid_ = ?", mended)
         _check_key(intake, relation)
 
 
 def _loosely(value: object) -> str:
-    """Without what exports add to a name: the padding of a fixed-width column, or the .0 of a float."""
-    text = str(value).strip()
+    """Without what exports do to a name: padding, hard spaces, split accents, or the .0 of a float."""
+    text = " ".join(unicodedata.normalize("NFC", str(value)).split())
     return match[1] if (match := _ZERO_FRACTION.fullmatch(text)) else text

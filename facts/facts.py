@@ -8,6 +8,7 @@ from datetime import datetime
 from operator import call
 from typing import Any
 
+from .checks import index_for
 from .intake import Intake
 from .names import fold, quote
 from .numerals import tidy
@@ -48,6 +49,7 @@ class Facts:
         return [dict(zip(names, row, strict=True)) for row in self.rows(relation)]
 
     def query(self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[tuple[Any, ...]]:
+        index_for(self._intake, sql)
         return self.connection.execute(sql, parameters).fetchall()
 
     def has(self, relation: str) -> bool:

@@ -11,6 +11,7 @@ from typing import Any
 from .binding import bind
 from .bulk import convert_plain
 from .cells import Notation, convert
+from .census import Census
 from .columns import Column, Moment, Number
 from .inserting import insert
 from .moments import EPOCH, orders_shown
@@ -41,6 +42,12 @@ class Intake:
         self.bad_settings: set[str] = set()
         self.moment_kinds: dict[tuple[str, str], set[str]] = defaultdict(set)
         self.time_unit = reading.options.time_unit
+        # A census grows with the rows, which a load must not do.
+        self.censuses = {} if partial else {relation.name: Census(relation) for relation in schema.stored}
+        self.from_sheet: dict[
+            str, bool
+        ] = {}  # whether a relation's last rows came from a CSV file or a sheet
+        self.unindexed: set[str] = set()
         self._marks: dict[str, set[str]] = defaultdict(set)
         self._date_orders: dict[str, set[str]] = defaultdict(set)
         for relation in schema.stored:
@@ -97,6 +104,9 @@ class Intake:
             for column in relation.columns
         ]
         insert(self.connection, quote(relation.name), typed)
+        self.from_sheet[relation.name] = batch.untyped and not batch.decimal
+        if census := self.censuses.get(relation.name):
+            census.add(typed)
         self.origins.add(relation.name, len(batch.rows), batch.file, batch.lines)
 
     def _convert(
@@ -171,4 +181,6 @@ def _text_cells(values: Sequence[Any]) -> str:
     try:
         return "\n".join(values)
     except TypeError:
+        if str not in set(map(type, values)):
+            return ""
         return "\n".join([value for value in values if type(value) is str])

@@ -122,4 +122,4 @@ def _in_words(text: str) -> datetime:
     if one != other:
         raise ValueError(text)
     moment: datetime = one
-    return moment
+    return moment.astimezone(UTC) if moment.tzinfo else moment

@@ -7,7 +7,6 @@ from pathlib import Path
 from .checks import check_tables, missing_relations
 from .facts import Facts
 from .intake import Intake
-from .map_file import read_map
 from .mapping import Map
 from .names import fold
 from .options import Options
@@ -45,7 +44,11 @@ def read(
 def prepare(
     schema: Schema | None, map: str | Path | None, options: Options | None, progress: Progress | None
 ) -> tuple[Map, Reading]:
-    mapping = read_map(Path(map), schema) if map is not None else Map(schema)
+    mapping = Map(schema)
+    if map is not None:
+        from .map_file import read_map
+
+        mapping = read_map(Path(map), schema)
     options = options.over(mapping.options) if options else mapping.options
     return mapping, Reading(options, schema, mapping.wants, mapping.headings, progress)
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 from . import limits
 from .names import quote, quote_all
 from .origins import Origins
-from .problems import Place, listed, suggest
+from .problems import DataError, Place, listed, suggest
 from .readers.batch import BATCH_ROWS, Batch, Reading
 from .retyping import Staged, retype
 from .verbatim import Verbatim, column_names, printable
@@ -39,8 +39,11 @@ class Staging:
         self._connection.executescript("PRAGMA journal_mode = OFF; BEGIN")
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
         self._connection.close()
+        if isinstance(error, sqlite3.Error):
+            cause = f"The tables cannot be copied for the map's queries: {error}"
+            raise DataError(cause, "Check the free space in TMPDIR") from None
 
     def add(self, batch: Batch) -> None:
         name = printable(batch.table)
@@ -85,6 +88,14 @@ class Staging:
     def _results(self, query: Query) -> Iterator[Batch]:
         deadline = time.monotonic() + limits.QUERY_SECONDS
         self._connection.set_progress_handler(lambda: time.monotonic() > deadline, 10_000)
+        try:
+            yield from self._fetch(query)
+        except sqlite3.OperationalError as error:
+            if str(error) == "interrupted" and time.monotonic() <= deadline:
+                raise KeyboardInterrupt from None  # SQLite swallows one that arrives in its handler
+            raise
+
+    def _fetch(self, query: Query) -> Iterator[Batch]:
         cursor = self._connection.execute(query.sql)
         if cursor.description is None:
             raise ValueError("it is not a SELECT")
@@ -96,13 +107,11 @@ class Staging:
             if count > limits.QUERY_ROWS:
                 raise ValueError(f"it gives more than the limit of {limits.QUERY_ROWS:,} rows")
             yield Batch(query.relation, columns, rows, file, lines)
-        if time.monotonic() > deadline:
-            raise ValueError("interrupted")
 
     def _diagnosis(self, error: str, tables: Collection[str]) -> tuple[str, str]:
         name = error.rpartition(": ")[2]
         if error.startswith("no such table"):
-            remedy = f"The sources have {listed(tables)}; write the name with no schema before it"
+            remedy = f"The sources have {listed(tables)}; write a name as it stands here"
             return f"names a table '{name}' that is not there.{suggest(name, tables)}", remedy
         if error.startswith("no such column"):
             columns = [column for staged in self._tables.values() for column in staged.table.columns]

@@ -91,7 +91,7 @@ class Reading:
         """Raise every problem if one is an error; otherwise return the warnings."""
         by_file: dict[str | None, list[Problem]] = {}
         for problem in dict.fromkeys(self.problems):
-            by_file.setdefault(problem.place and problem.place.file, []).append(problem)
+            by_file.setdefault(problem.place.file if problem.place else None, []).append(problem)
         problems = [
             problem
             for found in by_file.values()

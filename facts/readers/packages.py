@@ -35,7 +35,7 @@ def inspect_package(path: Path) -> dict[str, Faults]:
             cause = f"The workbook unpacks to more than the limit of {limits.UNPACKED_BYTES // 2**20:,} MB"
             raise refusal(cause, "Export the sheets as CSV files", path)
         if "content.xml" in package.namelist():
-            _inspect_open_document(package, path)
+            return _inspect_open_document(package, path)
         return {name: _inspect_sheet(package, member, f"{path}[{name}]") for name, member in _sheets(package)}
 
 
@@ -70,17 +70,22 @@ def _inspect_sheet(package: zipfile.ZipFile, member: str, label: str) -> Faults:
     return faults
 
 
-def _inspect_open_document(package: zipfile.ZipFile, path: Path) -> None:
+def _inspect_open_document(package: zipfile.ZipFile, path: Path) -> dict[str, Faults]:
     """A few bytes can repeat a row or a cell a million times."""
     across = width = row_end = 0
+    sheets: dict[str, Faults] = {}
+    faults: Faults = {}
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal across, width, row_end
+        nonlocal across, width, row_end, faults
         if tag == "table:table":
             row_end = width = 0
+            faults = sheets[attributes.get("table:name", "")] = {}
         elif tag == "table:table-row":
             across, row_end = 0, row_end + int(attributes.get("table:number-rows-repeated", 1))
         elif tag in ("table:table-cell", "table:covered-table-cell"):
+            if attributes.get("calcext:value-type") == "error":
+                faults[row_end - 1, across] = "#ERROR!"
             across += int(attributes.get("table:number-columns-repeated", 1))
             if "office:value-type" in attributes or "office:value" in attributes:
                 width = max(width, across)
@@ -90,6 +95,7 @@ def _inspect_open_document(package: zipfile.ZipFile, path: Path) -> None:
     parser.StartElementHandler = start
     with package.open("content.xml") as stream, suppress(expat.ExpatError):  # calamine says why, if encrypted
         parser.ParseFile(stream)
+    return sheets
 
 
 def _refuse_vast(height: int, width: int, label: str) -> None:

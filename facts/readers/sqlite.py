@@ -10,7 +10,7 @@ from typing import Any
 
 from .. import limits
 from ..names import quote
-from ..problems import refusal
+from ..problems import Place, refusal
 from .batch import BATCH_ROWS, Batch, Reading
 
 SQLITE_MAGIC = b"SQLite format 3\0"
@@ -27,7 +27,12 @@ def read_sqlite(path: Path, reading: Reading) -> Iterator[Batch]:
         with closing(_open(path)) as connection:
             about = read_about(connection, str(path))
             for table, kind in user_tables(connection):
-                if reading.wants(table):
+                if kind == "view" and reading.schema is None and not _is_sound(connection, table):
+                    cause = f"The view '{table}' cannot be run here and was left out"
+                    reading.report(
+                        cause, "To keep its rows, copy them to a table", Place(str(path)), warning=True
+                    )
+                elif reading.wants(table):
                     yield from table_batches(connection, table, kind, str(path), about)
                 else:
                     yield Batch(table, None, [], f"{path}[{table}]")
@@ -42,6 +47,15 @@ def read_sqlite(path: Path, reading: Reading) -> Iterator[Batch]:
         cause = f"The file cannot be read as a SQLite database: {error}"
         raise refusal(cause, "Check that it is the right file and was copied whole", path) from None
     reading.advance(path.stat().st_size)
+
+
+def _is_sound(connection: sqlite3.Connection, view: str) -> bool:
+    """A view may name a table that is gone, or a function of the program that made it."""
+    try:
+        connection.execute(f"SELECT * FROM {quote(view)} LIMIT 0")
+    except sqlite3.OperationalError:
+        return False
+    return True
 
 
 def table_batches(

@@ -129,8 +129,15 @@ def _refuse_binary(path: Path, head: bytes) -> None:
         raise refusal("The file is binary, not text", "Check that it is the right file", path)
 
 
+def _mostly_utf8(sample: bytes) -> bool:
+    """A code page forms a valid UTF-8 sequence by chance, but not more often than a bad one."""
+    text = sample.decode("utf-8", "replace")
+    bad = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - bad > bad
+
+
 def _first_undecodable(path: Path, encoding: str) -> tuple[int, bytes, bool] | None:
-    """The line that fails, the bytes from about there, and whether the file began well in this encoding."""
+    """The line that fails, the bytes from about there, and whether it is this encoding, but damaged."""
     decoder = codecs.getincrementaldecoder(encoding)()
     line, began_well = 1, False
     with path.open("rb") as stream:
@@ -140,9 +147,9 @@ def _first_undecodable(path: Path, encoding: str) -> tuple[int, bytes, bool] | N
                 text = decoder.decode(block, final=not block)
             except UnicodeDecodeError as error:
                 before = error.object[: error.start].decode(error.encoding, "replace")
-                # A code page may form a valid UTF-8 sequence by chance, but hardly several in a row.
-                began_well |= len(before) - len(before.encode("ascii", "ignore")) > 2
-                return line + before.count("\n"), block + stream.read(_BLOCK), began_well or not block
+                sample = block + stream.read(_BLOCK)
+                damaged = began_well or not block or _mostly_utf8(sample)
+                return line + before.count("\n"), sample, damaged
             except UnicodeError:
                 return line, block, True
             if not block:

@@ -1,6 +1,6 @@
 """Tables to files, in the format that the path's suffix names."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
 from ..problems import listed, refusal
@@ -8,7 +8,7 @@ from ..sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES
 from ..table import Table
 from .atomic import whole_file
 from .database import write_sqlite
-from .plain import write_csv_file, write_csv_folder, write_facts, write_json
+from .plain import table_for_csv_file, write_csv_file, write_csv_folder, write_facts, write_json
 from .workbook import write_workbook
 
 __all__ = ["check_writable", "whole_file", "write"]
@@ -36,7 +36,7 @@ def write(tables: Mapping[str, Table], path: str | Path, *, dialect: str | None 
             _WRITERS[suffix](tables, draft)
 
 
-def check_writable(path: str | Path) -> str:
+def check_writable(path: str | Path, tables: Collection[str] = ()) -> str:
     """The format of `path` as a suffix. Lets a command refuse a path before its long work."""
     suffix = "" if Path(path).is_dir() or str(path).endswith("/") else Path(path).suffix.lower()
     if suffix not in _WRITERS and suffix != ".sql":
@@ -46,6 +46,8 @@ def check_writable(path: str | Path) -> str:
             f"Use {listed(known)}, or no suffix for a folder of CSV files",
             path,
         )
+    if suffix in CSV_SUFFIXES and tables:
+        table_for_csv_file(tables, Path(path))
     if suffix in SQLITE_SUFFIXES and any(Path(f"{path}-{log}").exists() for log in ("wal", "journal")):
         # SQLite would apply the old file's log to the new file.
         raise refusal("Another program is using this database", "Close it there, or name another file", path)

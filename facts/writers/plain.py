@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from decimal import Decimal
 from pathlib import Path
 
@@ -27,14 +27,18 @@ def write_csv_folder(tables: Mapping[str, Table], folder: Path) -> None:
 
 
 def write_csv_file(tables: Mapping[str, Table], path: Path) -> None:
+    _write_csv(tables[table_for_csv_file(tables, path)], path)
+
+
+def table_for_csv_file(names: Collection[str], path: Path) -> str:
     """The one table, or the one that the file is named after."""
-    named = [table for name, table in tables.items() if fold(name) == fold(path.stem)]
-    if not named and len(tables) != 1:
+    named = [name for name in names if fold(name) == fold(path.stem)]
+    if not named and len(names) != 1:
         raise DataError(
-            f"A CSV file holds one table, and there are {len(tables)}: {listed(tables)}",
+            f"A CSV file holds one table, and there are {len(names)}: {listed(names)}",
             f"Write to '{path.stem}', with no suffix, for a folder of them, or name the file after one",
         )
-    _write_csv((named or list(tables.values()))[0], path)
+    return next(iter(named or names))
 
 
 def _write_csv(table: Table, path: Path) -> None:

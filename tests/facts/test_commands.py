@@ -2,25 +2,20 @@
 
 import json
 import tomllib
+from dataclasses import astuple
 
 import pytest
 
-from factmip.cli import main
 from factmip.facts import write
 from factmip.models import example
+from support import commands
 from support.facts import save
 
 
 @pytest.fixture
-def run(capsys, monkeypatch, tmp_path):
+def run(monkeypatch, tmp_path):
     monkeypatch.chdir(tmp_path)
-
-    def run(line):
-        with pytest.raises(SystemExit) as ending:
-            main(line.split())
-        return ending.value.code, *capsys.readouterr()
-
-    return run
+    return lambda line: astuple(commands.run(*line.split()))
 
 
 @pytest.mark.parametrize("option", ["", "--model allocation"])

@@ -102,6 +102,23 @@ def test_faults(tmp_path, content, message):
     assert message in refused(save(tmp_path, "orders.csv", content))
 
 
+def test_a_total_row_is_left_out_aloud(tmp_path):
+    facts = read(SHOP, save(tmp_path, "orders.csv", CLEAN + "Total,1236.5\n"))
+    assert facts.rows("orders") == ROWS
+    assert "orders.csv:4: The row 'Total' holds the sum" in str(facts.warnings[0])
+    assert orders(tmp_path, CLEAN + "Total,5\n") == [*ROWS, ("Total", 5)]
+
+
+def test_a_spreadsheets_day_numbers_get_a_warning(tmp_path):
+    path = save(tmp_path, "schedule.csv", "operation,start\no1,46053.3333\n")
+    assert "look like a spreadsheet's dates" in str(read(SHOP, [{"orders": ROWS}, path]).warnings[0])
+
+
+def test_utf8_with_a_stray_byte_is_not_taken_for_a_code_page(tmp_path):
+    content = CLEAN.encode().replace(b"007", b"0\xff7")
+    assert "orders.csv:2: The text is not valid utf-8" in refused(save(tmp_path, "orders.csv", content))
+
+
 def test_a_lone_row_is_not_lost_as_a_header(tmp_path):
     sources = [{"orders": [("a", 1)]}, save(tmp_path, "schedule.csv", "o1,4\n")]
     assert "'schedule' has no column 'operation'" in refused(sources)

@@ -153,6 +153,14 @@ def test_nothing_of_the_users_is_overwritten(database, tmp_path):
             load(target, sources, schema)
 
 
+def test_views_are_loaded_and_a_broken_one_is_named(tmp_path):
+    select(tmp_path / "erp.db", "CREATE VIEW good AS SELECT 1 AS one")
+    select(tmp_path / "erp.db", "CREATE VIEW broken AS SELECT * FROM gone")
+    loaded = load(tmp_path / "a.db", tmp_path / "erp.db")
+    assert loaded.tables == {"good": 1}
+    assert "'broken' cannot be run" in str(loaded.warnings[0])
+
+
 def test_a_later_format_is_refused(database):
     select(database, "UPDATE _factmip SET value = '99' WHERE name = 'format'")
     assert "Upgrade factmip" in refused(database)

@@ -64,6 +64,7 @@ def test_numbers_and_times_of_day_are_no_dates():
     [
         (["2026-02-30"], "not a valid date"),
         (["2026-01-31 25:00"], "not a valid date"),
+        (["5-JAN-26 08:30 -99"], "not a valid date"),
         (["January"], "not a valid date"),
         (["2026-01-31", "4"], "earlier rows have a date"),
         (["2026-01-31 08:00", "2026-01-31 08:00Z"], "with a time zone"),

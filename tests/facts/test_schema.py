@@ -4,8 +4,10 @@ import math
 from datetime import datetime
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from factmip.facts import DataError, Facts, Name, Number, Place, Problem, Relation, Schema, read
+from factmip.facts import DataError, Facts, Name, Number, Place, Problem, Relation, Schema, census, read
 from support.facts import SHOP, refused, save
 
 ORDERS = "orders(p1,100).\norders(p2,50).\n"
@@ -93,6 +95,36 @@ def test_a_reference_written_as_a_float_matches_with_a_warning():
     exact = read(SHOP, {"orders": [("7", 1), ("7.0", 2)], "operations": [("o1", "7.0", 1)]})
     assert (exact.rows("operations")[0][1], exact.warnings) == ("7.0", [])
     assert "'007' is not in" in refused({"orders": [("7", 1)], "operations": [("o1", "007", 1)]})
+
+
+@given(
+    orders=st.lists(st.tuples(st.sampled_from("123"), st.integers(0, 1)), min_size=1, max_size=3),
+    operations=st.lists(
+        st.tuples(st.sampled_from("abc"), st.sampled_from(["1", "2", "1.0"]), st.just(1)), max_size=3
+    ),
+)
+def test_the_shortcut_for_large_relations_changes_no_outcome(orders, operations):
+    def outcome():
+        try:
+            facts = read(SHOP, {"orders": orders, "operations": operations})
+        except DataError as error:
+            return error.problems
+        return facts.tables(), facts.warnings, facts.place("orders", project="1")
+
+    usual = outcome()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(census, "LARGE", 0)
+        assert outcome() == usual
+
+
+@pytest.mark.parametrize("written", ["Müller 2  ", "Mu\u0308ller 2", "Müller\xa02"])
+def test_a_reference_that_looks_the_same_matches_with_a_warning(written):
+    facts = read(SHOP, {"orders": [("Müller 2", 1)], "operations": [("o1", written, 1)]})
+    assert (facts.rows("operations")[0][1], len(facts.warnings)) == ("Müller 2", 1)
+
+
+def test_a_bad_cell_is_not_reported_again_as_a_clash():
+    assert "two rows" not in refused({"orders": [("a", 1), ("a", "x")]})
 
 
 def test_a_missing_relation_is_named():

@@ -95,6 +95,13 @@ def test_a_cell_with_no_value_does_not_take_the_default(tmp_path, cell, message)
     assert "a.xlsx[operations]:3: In 'operations', 'crew'" in found and message in found
 
 
+def test_an_error_cell_in_an_open_document(tmp_path):
+    broken = ods_row("a", 0).replace('office:value="0"', 'office:value="0" calcext:value-type="error"')
+    assert "a.ods[orders]:2: In 'orders', 'value' is '#ERROR!'" in refused(
+        spreadsheet(tmp_path / "a.ods", ods_row(*HEADER) + broken)
+    )
+
+
 def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", 1000)
     assert "unpacks to more than the limit" in refused(workbook(tmp_path / "a.xlsx", orders=[HEADER]))

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from factmip.facts import DataError, Name, Relation, Schema, Table, read, whole_file, write
+from factmip.facts import DataError, Name, Relation, Schema, Table, check_writable, read, whole_file, write
 from factmip.models import NAMES, example
 from support.facts import SHOP
 
@@ -146,3 +146,5 @@ def test_other_files_in_a_folder_stay(tmp_path):
 def test_refusals(tmp_path, name, message):
     with pytest.raises(DataError, match=message):
         write(ORDERS | {"more": ORDERS["orders"]}, tmp_path / name)
+    with pytest.raises(DataError, match=message):
+        check_writable(tmp_path / name, ["orders", "more"])
