@@ -146,6 +146,8 @@ def _configure(model: mip.Model, program: Program, controls: Controls, deadline:
     model.integer_tol = float(np.clip(1e-3 / np.abs(program.matrix.data).max(initial=1), 1e-9, 1e-6))
     model.solver.set_num_threads(controls.threads if controls.threads > 1 else 0)
     parameters: dict[str, object] = {"progressInterval": 0.1}
+    # CBC's bound propagation, at the root and at nodes, takes bounds that keep creeping for infeasibility.
+    parameters |= {"boundPropLevel": "singletons", "nodeBoundProp": "off"}
     if controls.seed:
         parameters |= {"randomCbcSeed": controls.seed % 2**31, "randomSeed": controls.seed % 2**31}
     if controls.plain:
