@@ -78,6 +78,6 @@ def _full_form(study: Study, data: dict[str, Facts]) -> None:
     for name, printed in PAPER["experiments"].items():
         result = study.solve(data[name], printed["question"], form="full", limit=_FULL_FORM_SECONDS)
         lingo, scip, gurobi = printed["seconds"]
-        note = f"{result.seconds['total']:.1f} s; in the paper LINGO {lingo} s, SCIP {scip} s, Gurobi {gurobi} s."
+        note = f"{result.seconds['total']:.1f} s; the paper: LINGO {lingo}, SCIP {scip}, Gurobi {gurobi}."
         how = {"better": None if name == "N3" else "lower", "why": _WHY_ANSWER.get(name, ""), "note": note}
         table.answer(name, printed["answer"], result, **how)

@@ -24,7 +24,7 @@ def problems(data: str | Path) -> dict[int, Facts]:
             f"There is no file {path}", "Give --data the folder that holds fms_loading/problems.csv."
         )
     jobs: dict[int, dict[tuple[str, int], None]] = defaultdict(dict)
-    routes = defaultdict(list)
+    routes: dict[int, list[tuple[str, str, str, float, int]]] = defaultdict(list)
     with path.open(encoding="utf-8-sig", errors="replace", newline="") as file:
         reader = csv.DictReader(file, restval="")
         for row in reader:

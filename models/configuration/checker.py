@@ -83,7 +83,7 @@ def _production(
             yield f"Machine {machine} is down but makes product {product}."
     if facts.settings["idle_setups"] == "forbidden":
         for product, machine in sorted(setups - made.keys()):
-            yield f"Machine {machine} is set up for product {product} but makes none; idle set-ups are forbidden."
+            yield f"Machine {machine} is set up for product {product} but makes none (idle_setups=forbidden)."
 
 
 def _loads(

@@ -50,7 +50,7 @@ def generate(seed: int, **parameters: Any) -> Facts:
         copies.update(mounts)
 
     def with_slack(need: int) -> int:
-        return math.ceil(max(need, 1) * (1 + given["slack"]))
+        return math.ceil(max(need, 1) * (1 + float(given["slack"])))
 
     limits = {}
     for kind in types:

@@ -1,22 +1,34 @@
 """The master problem: a relaxation in which changed machines of one type pool their slots and time.
 
-A pool has no symmetry, since it only counts its machines. A machine that keeps its installed set-up is modelled
-exactly, and so is a pool of one machine.
+A pool has no symmetry, since it only counts its machines. A machine that keeps its installed set-up is
+modelled exactly, and so is a pool of one machine.
 """
 
-import copy
 import math
 from collections import defaultdict
 from itertools import pairwise
+from typing import NamedTuple
 
 from ...hybrid import Search
 from ...hybrid.tactics.master import Master
 from ...presolve.program import Floats
 from .lifting import slot_charges
-from .plant import Draft, Plant
+from .plant import Draft, Machine, Plant
 from .repair import Lot
 
 Terms = dict[int, float]
+
+# With more columns, even the choice of machines alone is too slow to wait for.
+LARGE = 1500
+
+
+class Pool(NamedTuple):
+    """Machines like this one, with the master's columns for their number and for each product."""
+
+    machine: Machine
+    count: int
+    pieces: dict[int, int]
+    setups: dict[int, int]
 
 
 class Pools:
@@ -25,6 +37,7 @@ class Pools:
         self.plant, self.whole_lots = plant, whole_lots
         self.master = Master(search)
         self.lots: list[tuple[int, int, list[int], bool]] = []  # column, product, machines, if changed
+        self.shared: list[Pool] = []  # the pools of several machines
         self.pieces: dict[int, Terms] = defaultdict(dict)
         self.setups: dict[int, Terms] = defaultdict(dict)
         self.mounted: dict[int, Terms] = defaultdict(dict)
@@ -67,13 +80,15 @@ class Pools:
         if len(pool) > 1:
             count = master.add_column(upper=len(pool))
             master.add_row({count: -1} | {self.changed[number]: 1 for number in pool}, 0, 0)
-        load, slots, lot_of = {}, {}, {}
+        load, slots, lot_of, setups_of = {}, {}, {}, {}
         for product, route in machine.routes.items():
             demand = self.plant.demand[product]
             pieces = lot_of[product] = self._lot(
                 product, pool, min(demand, route.most * len(pool)), changed=True
             )
-            setups = master.add_column(upper=min(len(pool), demand), integer=self.whole_lots)
+            setups = setups_of[product] = master.add_column(
+                upper=min(len(pool), demand), integer=self.whole_lots
+            )
             master.add_row({pieces: 1, setups: -route.most}, upper=0)
             master.add_row({setups: 1, count: -1}, upper=0)
             self.setups[product][setups] = 1
@@ -83,6 +98,7 @@ class Pools:
         self._limit_load(pool[0], load, count)
         master.add_row(slots | {count: -machine.slots}, upper=0)
         if len(pool) > 1:
+            self.shared.append(Pool(machine, count, lot_of, setups_of))
             charges = slot_charges(machine, self.plant.demand)
             master.add_row(
                 {lot_of[p]: charge for p, charge in charges.items()} | {count: -machine.slots}, upper=0
@@ -122,14 +138,22 @@ class Pools:
                 for first, second in pairwise(columns):
                     self.master.add_row({first: 1, second: -1}, lower=0)
 
-    def best_choice(self, search: Search, count: int, appeal: list[float]) -> frozenset[int] | None:
-        """The most appealing `count` machines to change over that the relaxation allows."""
-        master = copy.deepcopy(self.master, {id(self.master.search): search})
-        master.add_row(self.changed, count, count)
-        for column, amount in zip(self.changed, appeal, strict=True):
-            master.cost[column] = -amount
-        values = master.solve(plain=True, nodes=200).values
-        return None if values is None else self.changed_machines(values)
+    @property
+    def large(self) -> bool:
+        return len(self.master.cost) > LARGE
+
+    def cut(self, cuts: list[Terms]) -> "Pools":
+        """Add rows terms ≤ 0. The same pools have the same columns, with whole lots or without."""
+        for terms in cuts:
+            self.master.add_row(terms, upper=0)
+        return self
+
+    def copy_of_master(self, search: Search) -> Master:
+        master = Master(search)
+        vars(master).update(
+            {name: part[:] for name, part in vars(self.master).items() if isinstance(part, list)}
+        )
+        return master
 
     def changed_machines(self, values: Floats) -> frozenset[int]:
         return frozenset(number for number, column in enumerate(self.changed) if values[column] > 0.5)

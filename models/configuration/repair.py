@@ -1,7 +1,7 @@
 """Local search for a plan, once it is settled which machines are changed over.
 
-Pieces move between machines until no limit is broken. A limit that stays broken gains weight, which pushes the
-search out of its local optimum.
+Pieces move between machines until no limit is broken. A limit that stays broken gains weight, which pushes
+the search out of its local optimum.
 """
 
 import math
@@ -13,8 +13,9 @@ from .plant import HAIR, Draft, Plant
 
 # What a set-up costs beside a broken limit: enough to undo splits that no longer help.
 SETUP_WEIGHT = 0.05
-# What a broken time limit costs however small the excess, and what slots and tools gain each time they stay broken.
+# What a broken time limit costs, however small the excess.
 BROKEN = 0.02
+# The weight that slots and tools gain each time they stay broken.
 SLOT_STRESS = 0.3
 # Machines tried in one step as the other end of a move.
 PARTNERS = 8

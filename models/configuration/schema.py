@@ -63,7 +63,7 @@ SCHEMA = Schema(
                 Integer("demand", symbol="hz", min=0),
                 Number("penalty", symbol="kz", min=0, optional=True, default=None),
             ],
-            doc="Pieces to make. In the question cost, a product with a penalty may fall short at that price.",
+            doc="Pieces to make. In the question cost, a product may fall short at its penalty a piece.",
         ),
         Relation(
             "machines",

@@ -18,21 +18,26 @@ class Scout:
         self.plant, self.coarse, self.draw = plant, coarse, random.Random(seed)
         self.looks = 0
         self.latest: Draft | None = None
+        self.leaning = [0.0] * len(plant.machines)  # how far the relaxation changes each machine over
+
+    def glance(self, search: Search) -> None:
+        """A short try with every machine changed over."""
+        self._fill(search, frozenset(range(len(self.plant.machines))), SHORT)
 
     def look(self, search: Search) -> None:
-        """One try for a better plan. Every second try is twice as long, every fourth four times, and so on."""
+        """One try for a better plan. Every second is twice as long, every fourth four times, and so on."""
         self.looks += 1
         steps, machines = USUAL * (self.looks & -self.looks), len(self.plant.machines)
         if not self.plant.counts_machines:
             self._fill(search, frozenset(range(machines)), steps)
             return
-        spare = 0
-        while search.best is None and not search.stopped:
-            count = min(round(search.bound or 0) + spare, machines)
-            self._fill(search, self._roomiest(search, count), steps)
-            spare = 2 * spare + 1
-            if count == machines:
+        least, spare = round(search.bound or 0), 0
+        # Upwards from the bound in growing strides, and then down from the best plan one at a time.
+        while not search.stopped and (search.best is None or least + spare < search.best - 1):
+            count = min(least + spare, machines)
+            if self._fill(search, self._roomiest(search, count), steps) or count == machines:
                 break
+            spare = 2 * spare + 1
         while search.best is not None and not search.settled and not search.stopped:
             fewer = round(search.best) - 1
             if not self._fill(search, self._roomiest(search, fewer), steps) and not self._spare_one(search):
@@ -50,7 +55,19 @@ class Scout:
         slots, time = max(m.slots for m in machines) or 1, max(m.max_time for m in machines) or 1
         chance = 0.5 * ((self.looks - 1) % 5)
         appeal = [m.slots / slots + m.max_time / time + chance * self.draw.random() for m in machines]
-        return self.coarse.best_choice(search, count, appeal)
+        coarse = self.coarse
+        if coarse.large:  # round the LP instead of solving again
+            forced = [k for k, column in enumerate(coarse.stays) if not coarse.master.upper[column]]
+            ranked = sorted(
+                range(len(machines)), key=lambda k: (k not in forced, -appeal[k] - 4 * self.leaning[k])
+            )
+            return frozenset(ranked[:count]) if len(forced) <= count else None
+        master = coarse.copy_of_master(search)
+        master.add_row(coarse.changed, count, count)
+        for column, amount in zip(coarse.changed, appeal, strict=True):
+            master.cost[column] = -amount
+        values = master.solve(plain=True, nodes=200).values
+        return None if values is None else coarse.changed_machines(values)
 
     def _spare_one(self, search: Search) -> bool:
         """Leave one more machine as it is installed than the latest plan does."""

@@ -5,25 +5,25 @@ from collections.abc import Callable
 
 from ...hybrid import Search
 from ...presolve.program import Floats
+from .packing import packing_cuts
 from .plant import Plant
-from .pools import Pools
+from .pools import Pools, Terms
 from .scout import Scout
 
 # Tries of local search after the first: with a core of their own, and ahead of the exact search on one core.
-LOOKS, FEW_LOOKS = 500, 7
+LOOKS, FEW_LOOKS = 500, 3
 NODES = 2000
 
 
 def strategy(search: Search) -> None:
     plant = Plant(search.facts, search.question)
     coarse = Pools(search, plant, plant.types(), whole_lots=False)
-    outcome = coarse.master.solve(plain=True, nodes=NODES)
-    if outcome.status == "infeasible":
-        search.refute("pooled machines")
-        return
-    _prove(search, plant, outcome.bound, "pooled machines")
     scout = Scout(plant, coarse, search.seed)
-    scout.look(search)
+    if coarse.large:
+        scout.glance(search)
+    _bound(search, coarse, scout, "pooled machines")
+    if not search.settled:
+        scout.look(search)
     if search.settled:
         return
     looks = LOOKS if search.threads > 1 else FEW_LOOKS
@@ -32,24 +32,33 @@ def strategy(search: Search) -> None:
         while scout.looks <= looks and not search.settled and not search.stopped:
             scout.look(search)
 
-    def pooled(search: Search) -> None:
-        solve_pooled(search, plant, scout)
-
-    def exact(search: Search) -> None:
+    def close(search: Search) -> None:
+        cuts = packing_cuts(search, coarse, search.bound or 0)
+        if cuts:
+            _bound(search, coarse.cut(cuts), scout, "whole set-ups")
+        solve_pooled(search, plant, scout, cuts)
         solve_exactly(search, plant)
 
-    def close(search: Search) -> None:
-        pooled(search)
-        exact(search)
-
-    # Local search is blind to prices, so with prices the pools take its core.
-    search.race(*((pooled, exact) if plant.priced else (look_further, close)))
+    if plant.priced:  # local search is blind to prices, so the pools take its core
+        search.race(lambda own: solve_pooled(own, plant, scout, []), lambda own: solve_exactly(own, plant))
+    else:
+        search.race(look_further, close)
 
 
-def solve_pooled(search: Search, plant: Plant, scout: Scout) -> None:
-    """The pools again, with whole pieces and set-ups. Local search shares each pool's lots among its machines."""
-    if len(plant.types()) < len(plant.machines):
-        pools = Pools(search, plant, plant.types(), whole_lots=True)
+def _bound(search: Search, coarse: Pools, scout: Scout, method: str) -> None:
+    if not search.settled:
+        outcome = coarse.copy_of_master(search).solve(relax=coarse.large, plain=True, nodes=NODES)
+        if outcome.status == "infeasible":
+            search.refute(method)
+        _prove(search, coarse.plant, outcome.bound, method)
+        if outcome.values is not None:
+            scout.leaning = outcome.values[coarse.changed].tolist()
+
+
+def solve_pooled(search: Search, plant: Plant, scout: Scout, cuts: list[Terms]) -> None:
+    """The pools with whole pieces and set-ups. Local search shares each pool's lots among its machines."""
+    if len(plant.types()) < len(plant.machines) and not search.settled:
+        pools = Pools(search, plant, plant.types(), whole_lots=True).cut(cuts)
 
         def unpool(values: Floats) -> None:
             scout.unpool(search, pools.changed_machines(values), pools.chosen_lots(values))

@@ -21,7 +21,7 @@ NOISE = 1e-9
 def combine(
     search: Search, shop: Shop, prices: Prices, count: int, ceiling: float, conflicts: int | None = None
 ) -> tuple[Choice | None, float]:
-    """The best plan from the `count` cheapest patterns that costs at most `ceiling`, and a bound on all plans."""
+    """The best plan within `ceiling` from the `count` cheapest patterns, and a bound on all plans."""
     gap = max(ceiling - prices.bound, 0) + 1e-6
     shortlist, next_extra = _shortlist(shop, prices, count, gap)
     steps = [round(worth / shop.profit_step) for worth in shop.worth.tolist()] if shop.min_profit else []

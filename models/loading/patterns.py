@@ -65,8 +65,8 @@ def _best(values: Floats, width: int, ceiling: float) -> tuple[Ints, float]:
 class _Outlook:
     """Bounds what the remaining routes can do for a partial pattern.
 
-    The cost of unbalance lies above each line through (time, 0) with a slope within ±minute_cost, or any steeper
-    one if overtime is forbidden. Along a line, choosing routes is a knapsack over slots.
+    The cost of unbalance lies above each line through (time, 0) with a slope within ±minute_cost, or any
+    steeper one if overtime is forbidden. Along a line, choosing routes is a knapsack over slots.
     """
 
     def __init__(self, machine: Machine, price: Floats) -> None:

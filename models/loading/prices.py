@@ -41,7 +41,7 @@ def priced(shop: Shop, operations: Floats, profit: float, beam: int = BEAM) -> P
 
 
 def best_prices(search: Search, shop: Shop) -> Prices:
-    """By column generation: the LP takes one pattern for each machine, and does a job wholly or not at all."""
+    """By column generation: the LP takes a pattern for each machine, and does a job wholly or not at all."""
     master = Master(search)
     jobs = [master.add_column(-value) for value in shop.value.tolist()]
     operation_rows = [master.add_row({jobs[job]: -1}, 0, 0) for job in shop.job_of.tolist()]

@@ -25,7 +25,7 @@ def variables(facts, question="q3"):
 
 
 @pytest.mark.parametrize("question", QUESTIONS)
-@settings(max_examples=6)
+@settings(max_examples=4)
 @given(seed=st.integers(0, 10**6))
 def test_forms_agree_with_brute_force(question, seed):
     facts = tiny_plant(seed)

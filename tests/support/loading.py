@@ -22,7 +22,7 @@ def small_shift(settings=None, **changes):
 
 
 def tiny_shift(seed):
-    """Unlike machines, decimals, zeros, routes that do not fit, and floors on the profit that no plan reaches."""
+    """Unlike machines, decimals, zeros, routes that do not fit, and profits out of reach."""
     draw = random.Random(seed)
     machines = [(f"m{n}", draw.choice((20, 35, 48.5)), draw.randint(1, 5)) for n in range(draw.randint(1, 3))]
     jobs = [
