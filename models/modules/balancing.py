@@ -5,7 +5,7 @@ from random import Random
 
 from ...hybrid import Search
 from .candidates import list_candidates
-from .family import Family, members
+from .family import Family, singles
 from .logic import Answer, Designer
 from .packing import fit, in_order
 from .relaxation import weigh
@@ -14,8 +14,7 @@ from .relaxation import weigh
 def balance(search: Search, family: Family, p: int, random: Random) -> Answer:
     """Any line for product p, or a proof that the machines cannot hold one, unless the search is stopped."""
     product, count = family.products[p], len(family.tasks)
-    singles = [1 << task for task in range(count)]
-    line = fit(family, product, singles, random, tries=60)
+    line = fit(family, product, singles(family.everything), random, tries=60)
     if len(line) <= family.machines:
         return Answer([line])
     whole = _machines_as_modules(search, family, p)
@@ -23,14 +22,14 @@ def balance(search: Search, family: Family, p: int, random: Random) -> Answer:
         return whole
     if whole.lines and not family.positions_bind:
         loads = (load for machine in whole.lines[0] for load in machine)
-        return Answer([[in_order(product, [1 << task for task in members(load)]) for load in loads]])
+        return Answer([[in_order(product, singles(load)) for load in loads]])
     alone = Designer(search, family if family.positions_bind else replace(family, max_tasks=1), only=p)
     conflicts = 5_000
     while not search.stopped:
         answer = alone.design(count, conflicts)
         if answer.lines or answer.impossible:
             return answer
-        line = fit(family, product, singles, random, tries=conflicts // 25)
+        line = fit(family, product, singles(family.everything), random, tries=conflicts // 25)
         if len(line) <= family.machines:
             return Answer([line])
         conflicts = min(4 * conflicts, 2**30)

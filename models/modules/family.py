@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import reduce
 from graphlib import TopologicalSorter
 from itertools import accumulate
 from math import lcm
+from operator import or_
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,6 +24,10 @@ def members(tasks: Tasks) -> Iterator[int]:
         lowest = tasks & -tasks
         yield lowest.bit_length() - 1
         tasks ^= lowest
+
+
+def singles(tasks: Tasks) -> list[Tasks]:
+    return [1 << task for task in members(tasks)]
 
 
 def divide_up(amount: int, size: int) -> int:
@@ -39,13 +45,16 @@ class Product:
     def time(self, tasks: Tasks) -> int:
         return sum(self.times[task] for task in members(tasks))
 
+    def earlier(self, tasks: Tasks) -> Tasks:
+        """The other tasks that must precede one of these."""
+        return reduce(or_, (self.before[task] for task in members(tasks)), 0) & ~tasks
+
+    def later(self, tasks: Tasks) -> Tasks:
+        return reduce(or_, (self.after[task] for task in members(tasks)), 0) & ~tasks
+
     def between(self, tasks: Tasks) -> Tasks:
         """The other tasks on a path from one of these to another: a module would have to hold them too."""
-        before = after = 0
-        for task in members(tasks):
-            before |= self.before[task]
-            after |= self.after[task]
-        return before & after & ~tasks
+        return self.earlier(tasks) & self.later(tasks)
 
 
 @dataclass(frozen=True)

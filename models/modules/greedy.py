@@ -47,13 +47,13 @@ def greedy_designs(family: Family, random: Random) -> Iterator[list[Line] | None
     modules: list[Tasks] = []
     excess = len(family.tasks) * len(family.products)  # machines too many, over all lines
     while True:
-        kept = _break_up(family, modules, random, gently=excess == 0 and random.random() < 0.3)
+        kept = break_up(family, modules, random, gently=excess == 0 and random.random() < 0.3)
         free = members(family.everything - sum(kept))
         heavy_first = sorted(free, key=lambda task: -weight[task] * random.uniform(0.5, 1.5))
         # Smaller modules are easier to fit, so they get their turn for as long as the line is too long.
         size = random.randint(1, family.max_tasks) if modules and excess else family.max_tasks
         trial = _build(family, kept, heavy_first, size)
-        if not excess and _score(family, trial) > _score(family, modules) + random.expovariate(20):
+        if not excess and score(family, trial) > score(family, modules) + random.expovariate(20):
             yield None
             continue
         lines = [fit(family, product, trial, random, tries=3) for product in family.products]
@@ -68,11 +68,11 @@ def _fill(family: Family, module: Tasks) -> float:
     return max(module.bit_count() / family.max_tasks, time / family.cycle)
 
 
-def _score(family: Family, modules: list[Tasks]) -> float:
+def score(family: Family, modules: list[Tasks]) -> float:
     return sum(2 - _fill(family, module) ** 2 for module in modules)
 
 
-def _break_up(family: Family, modules: list[Tasks], random: Random, gently: bool) -> list[Tasks]:
+def break_up(family: Family, modules: list[Tasks], random: Random, gently: bool) -> list[Tasks]:
     """Drop a few modules and, unless `gently`, half of those with room for another task."""
     broken = random.sample(modules, min(len(modules), random.randint(1, 4)))
     return [

@@ -1,7 +1,7 @@
 """The hybrid form: greedy starts, a bound from CBC's duals, and clingo to close what is left."""
 
-from collections.abc import Callable
-from itertools import count
+from collections.abc import Callable, Iterator
+from itertools import count, islice
 from math import ceil, inf
 from random import Random
 
@@ -15,6 +15,9 @@ from .greedy import greedy_designs
 from .logic import Designer
 from .plan import as_plan, modules_of
 from .relaxation import weigh
+from .reshuffle import reshuffled_designs
+
+_RESHUFFLING = "local search"
 
 
 def strategy(search: Search) -> None:
@@ -29,6 +32,8 @@ class _Run:
         self.starts = greedy_designs(self.family, self.random)
         self.designer = Designer(search, self.family)
         self.fewest_if_shared = 0
+        self.lines: list[Line] = []
+        self.walk: Iterator[list[Line] | None] | None = None
 
     @property
     def best(self) -> float:
@@ -58,6 +63,8 @@ class _Run:
                 self.greedy(rounds=len(candidates.shared) // 10)
         else:
             self.greedy(rounds=50 * len(family.tasks))
+        if self.best > self.bound + 1:
+            self.reshuffle(rounds=2 * len(family.tasks))
         self.from_below(conflicts=2_000)
         if self.open and search.threads > 1:
             search.race(self.keep_trying(self.from_below), self.keep_trying(self.from_above))
@@ -67,12 +74,25 @@ class _Run:
     def offer(self, lines: list[Line] | None, method: str) -> None:
         if lines and (modules := len(modules_of(lines))) < self.best:
             self.search.offer(as_plan(self.family, lines), modules, method)
+            self.lines = lines
+            if method != _RESHUFFLING:
+                self.walk = None
 
     def greedy(self, rounds: int) -> None:
         for _ in range(rounds):
             if not self.open:
                 return
             self.offer(next(self.starts), "greedy")
+
+    def reshuffle(self, rounds: int) -> None:
+        """Where the best design has a machine to spare in every line, greedy rounds do better."""
+        if not any(len(line) == self.family.machines for line in self.lines):
+            return
+        self.walk = self.walk or reshuffled_designs(self.family, self.lines, self.random)
+        for lines in islice(self.walk, rounds):
+            self.offer(lines, _RESHUFFLING)
+            if not self.open:
+                return
 
     def first_design(self) -> bool:
         """Give each product a line of its own, or prove that one has none."""
@@ -104,6 +124,7 @@ class _Run:
 
     def from_above(self, conflicts: int) -> None:
         """Improve the design while the bound is stuck."""
+        self.reshuffle(rounds=conflicts // 20)
         self.greedy(rounds=conflicts // 20)
         for target in count(max(self.bound, self.fewest_if_shared)):
             if target >= min(self.best, len(self.family.tasks) + 1) or not self.open:
