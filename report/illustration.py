@@ -73,7 +73,8 @@ def all_variants(result: Result, view: View) -> list[Picture]:
 
 
 def own_headline(result: Result) -> str | None:
-    if not result.has_plan or (headline := _part(result._model, "headline")) is None:
+    name = "headline" if result.has_plan else "no_plan" if result.status == "infeasible" else None
+    if name is None or (headline := _part(result._model, name)) is None:
         return None
     with _blaming(result._model):
         return str(headline(result._facts, result))

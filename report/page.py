@@ -5,6 +5,7 @@ from typing import Any
 
 from ..facts import whole_file
 from ..hybrid import Comparison, Result
+from ..hybrid.explain.wording import scope
 from .answer import answer_of
 from .forms import agreement, forms_picture
 from .illustration import Moment, View, all_variants, leading, pictures
@@ -14,6 +15,8 @@ from .paths import PAGE_SUFFIXES, check_path
 from .sparsity import sparsity_picture
 from .stages import stages_of
 
+_EXPLAINING_SECONDS = 5
+
 
 def write_report(
     shown: Result | Comparison, path: str | Path, *, at: Moment | None = None, state: str | None = None
@@ -22,10 +25,14 @@ def write_report(
     check_path(path, PAGE_SUFFIXES)
     result = leading(shown)
     drawn, stages = all_variants(result, View(at, state)), stages_of(result)
+    explanation = result.explanation
+    if explanation is None and result.status == "infeasible" and not result.interrupted:
+        explanation = result.explain(_EXPLAINING_SECONDS)
     page = _render(
         "report.html",
         shown,
         pictures=drawn,
+        explanation=explanation,
         stages=stages,
         sparsity=[sparsity_picture(stages.patterns)] if len(stages.patterns) > 1 else [],
         tallies=reduction_listings(stages.reduction, result._model) if stages.reduction else [],
@@ -37,7 +44,7 @@ def write_report(
 
 def notebook_html(shown: Result | Comparison) -> str:
     """No script and no rebuilding, so that it shows at once and survives in a saved notebook."""
-    return _render("notebook.html", shown, pictures=pictures(shown))
+    return _render("notebook.html", shown, pictures=pictures(shown), explanation=leading(shown).explanation)
 
 
 def _render(template: str, shown: Result | Comparison, **parts: Any) -> str:
@@ -56,5 +63,6 @@ def _render(template: str, shown: Result | Comparison, **parts: Any) -> str:
         forms=forms,
         scenarios=scenario_listing(result.scenarios) if result.scenarios else None,
         plan=plan_listings(result),
+        scope=scope,
         **parts,
     )

@@ -51,7 +51,7 @@ def _grid(name: str, keys: Sequence[str], cells: dict[tuple[str, str], float | N
         )
     if len(across) > _MOST_COLUMNS or len(down) > _MOST_ROWS:
         return
-    picture = Picture(name, f"A cell is filled for each pair of {keys[0]} and {keys[1]} that is in the plan.")
+    picture = Picture(name, f"The plan's pairs of {keys[0]} and {keys[1]}.")
     labels = {pair: "" if value is None else number(value, 4) for pair, value in cells.items()}
     left = gutter([*down, keys[0]]) + 12
     wanted = max(60, gutter([*across, *labels.values()]) + 12)

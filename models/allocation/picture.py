@@ -28,9 +28,7 @@ def headline(facts: Facts, result: Result) -> str:
         more = counted(len(bought), "more property", "more properties")
         return f"All projects can run with {more}: {joined(bought, 4)}."
     if result.question in ("q1", "q2", "q3"):
-        down = facts.settings["down"]
-        terms = f"without {joined(down, 4)}" if down else "as things stand"
-        terms += f", at {profit}" * (result.question == "q3")
+        terms = _terms(facts) + f", at {profit}" * (result.question == "q3")
         return f"{'Nothing is missing' if result.question == 'q2' else 'Yes'}: all projects can run {terms}."
     projects, accepted = len(facts.rows("orders")), summary["projects"]
     after = f", after acquiring {joined(bought, 3)}" if bought else ""
@@ -38,6 +36,16 @@ def headline(facts: Facts, result: Result) -> str:
         runs = f"{number(accepted / count, 3)} of {counted(projects, 'project')} run on average"
         return f"Over {count:,} states, {runs}, for {profit} in all{after}."
     return f"Accept {share_of(accepted, projects, 'project')}, for {profit}{after}."
+
+
+def no_plan(facts: Facts, result: Result) -> str:
+    even = ", even with what can be acquired" * (result.question == "q2")
+    return f"Not all projects can run {_terms(facts)}{even}."
+
+
+def _terms(facts: Facts) -> str:
+    down = facts.settings["down"]
+    return f"without {joined(down, 4)}" if down else "as things stand"
 
 
 def _losses_headline(survived: list[str], fatal: list[str], unanswered: list[str]) -> str:

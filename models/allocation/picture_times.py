@@ -8,6 +8,7 @@ from itertools import accumulate
 
 from ...facts import DataError, Facts
 from ...facts.moments import parse_moment, to_seconds
+from ...facts.numerals import BadValue
 from ...report.drawing.parts import Scale
 from ...report.illustration import Moment
 from ...report.wording import number
@@ -111,7 +112,7 @@ class Timeline:
             if self._epoch is None:
                 return None if isinstance(given, datetime) else float(given)
             date = given if isinstance(given, datetime) else parse_moment(str(given), None)
-        except ValueError:
+        except (ValueError, BadValue):
             return None
         return round(to_seconds(date) / self._unit, _DECIMALS) if isinstance(date, datetime) else None
 

@@ -30,11 +30,17 @@ def headline(facts: Facts, result: Result) -> str:
         short = sum(_shortfalls(facts, result).values())
         rest = f", and falls {counted(short, 'piece')} short" if short else ""
         return f"The plan costs {number(round(result.objective or 0, 2))} on {machines}{rest}."
+    return f"Yes: the demand can be met{_terms(facts)}, on {machines}."
+
+
+def no_plan(facts: Facts, result: Result) -> str:
+    return f"No set-up meets the demand{_terms(facts)}."
+
+
+def _terms(facts: Facts) -> str:
     share, down = facts.settings["capacity"], facts.settings["down"]
-    terms = f" at {number(100 * share, 4)} % of capacity" * (
-        share != 1
-    ) + f" without {joined(down, 4)}" * bool(down)
-    return f"Yes: the demand can be met{terms}, on {machines}."
+    reduced = f" at {number(100 * share, 4)} % of capacity" * (share != 1)
+    return reduced + f" without {joined(down, 5)}" * bool(down)
 
 
 def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:

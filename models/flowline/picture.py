@@ -23,6 +23,15 @@ def headline(facts: Facts, result: Result) -> str:
     )
 
 
+def no_plan(facts: Facts, result: Result) -> str:
+    machines, time = (
+        counted(facts.settings["max_machines"], "machine"),
+        number(facts.settings["available_time"]),
+    )
+    modules = counted(facts.settings["max_modules"], "module")
+    return f"No line of up to {machines}, with up to {modules} a head, makes all batches in a time of {time}."
+
+
 def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:
     colours = swatches(in_order(row[1] for row in facts.rows("operations")))
     yield line_picture(facts, result.solution, colours)

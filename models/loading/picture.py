@@ -29,6 +29,10 @@ def headline(facts: Facts, result: Result) -> str:
     return f"Run {jobs}, for a profit of {profit} and an unbalance of {unbalance}."
 
 
+def no_plan(facts: Facts, result: Result) -> str:
+    return f"No choice of jobs earns a profit of {number(facts.settings['min_profit'])} on these machines."
+
+
 def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:
     if not result.scenarios:
         yield _machines(facts, result, "")

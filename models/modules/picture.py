@@ -24,6 +24,14 @@ def headline(facts: Facts, result: Result) -> str:
     return f"{built}{sharing}." if products > 1 and shared else f"{built}."
 
 
+def no_plan(facts: Facts, result: Result) -> str:
+    machines = facts.settings["machines"]
+    line = "the line" if machines is None else counted(machines, "machine")
+    return (
+        f"No modules fit every product on {line} at a cycle time of {number(facts.settings['cycle_time'])}."
+    )
+
+
 def draw(facts: Facts, result: Result, view: View) -> Iterator[Picture]:
     tasks: dict[str, list[str]] = defaultdict(list)
     for row in result.solution["module_task"]:

@@ -17,12 +17,14 @@ from matplotlib.transforms import Affine2D
 
 from .lettering import FONTS
 from .marks import DASHES, Box, Layer, Line, Mark, Specks, Text
+from .outlines import lettered
 
 _POINTS_AN_INCH = 72
 _SHARPNESS = 2
-_MOST_PIXELS, _LONGEST_SIDE = 80e6, 65_000
+_MOST_PIXELS, _LONGEST_SIDE = 50e6, 65_000
 # matplotlib's own font is the last resort, and so much wider than the others that it is set smaller.
 _LAST_RESORT_SCALE = 0.87
+_BEFORE_ANCHOR = {"start": 0, "middle": 0.5, "end": 1}
 _FOR_OTHER_SCRIPTS = ("Noto Sans CJK SC", "Noto Sans CJK JP", "Arial Unicode MS", "WenQuanYi Zen Hei")
 
 
@@ -34,15 +36,19 @@ def paint(layers: Sequence[Layer], width: float, height: float, path: Path, suff
         matplotlib.rcParams["pdf.fonttype"] = 42
         warnings.filterwarnings("ignore", "Glyph .* missing")
         figure = Figure((width / _POINTS_AN_INCH, height / _POINTS_AN_INCH))
-        figure.add_artist(_Painter(layers, height))
-        undated = {"CreationDate": None} if suffix == ".pdf" else None
-        figure.savefig(path, format=suffix[1:], dpi=_POINTS_AN_INCH * scale, metadata=undated)
+        figure.add_artist(_Painter(layers, height, as_outlines=suffix == ".png"))
+        options: dict[str, Any] = (
+            {"metadata": {"CreationDate": None}}
+            if suffix == ".pdf"
+            else {"pil_kwargs": {"compress_level": 3}}
+        )
+        figure.savefig(path, format=suffix[1:], dpi=_POINTS_AN_INCH * scale, **options)
 
 
 class _Painter(Artist):
-    def __init__(self, layers: Sequence[Layer], height: float) -> None:
+    def __init__(self, layers: Sequence[Layer], height: float, as_outlines: bool) -> None:
         super().__init__()
-        self._layers, self._height = layers, height
+        self._layers, self._height, self._as_outlines = layers, height, as_outlines
         installed = set(fontManager.get_font_names())
         self._families = [name for name in (*FONTS, *_FOR_OTHER_SCRIPTS) if name in installed]
         self._fonts: dict[tuple[float, bool], FontProperties] = {}
@@ -61,10 +67,16 @@ class _Painter(Artist):
 
     def _write(self, renderer: Any, pen: Any, placing: Affine2D, mark: Text) -> None:
         font = self._font(mark.size, mark.bold)
+        if self._as_outlines and mark.text.isascii():
+            outline, width = lettered(mark.text, font)
+            start = mark.x - _BEFORE_ANCHOR[mark.anchor] * width
+            pen.set_linewidth(0)
+            pen.set_snap(False)
+            upright = Affine2D.from_values(1, 0, 0, -1, start, mark.baseline) + placing
+            renderer.draw_path(pen, outline, upright, to_rgba(mark.colour))
+            return
         x, y = placing.transform((mark.x, mark.baseline))
-        if mark.anchor != "start":
-            width = renderer.get_text_width_height_descent(mark.text, font, False)[0]
-            x -= width / 2 if mark.anchor == "middle" else width
+        x -= _BEFORE_ANCHOR[mark.anchor] * renderer.get_text_width_height_descent(mark.text, font, False)[0]
         if renderer.flipy():
             y = renderer.get_canvas_width_height()[1] - y
         pen.set_foreground(mark.colour)
@@ -74,7 +86,7 @@ class _Painter(Artist):
         if (size, bold) not in self._fonts:
             scale = _LAST_RESORT_SCALE if self._families[0] == FONTS[-1] else 1
             weight = "bold" if bold else "normal"
-            self._fonts[size, bold] = FontProperties(self._families, weight=weight, size=size * scale)
+            self._fonts[size, bold] = FontProperties(family=self._families, weight=weight, size=size * scale)
         return self._fonts[size, bold]
 
 
@@ -85,7 +97,7 @@ def _draw(renderer: Any, pen: Any, placing: Affine2D, mark: Mark) -> None:
             if stroke:
                 pen.set_linewidth(1)
                 pen.set_foreground(stroke)
-            rounded: Any = BoxStyle("round", pad=0, rounding_size=radius)
+            rounded = BoxStyle.Round(pad=0, rounding_size=radius)
             renderer.draw_path(pen, rounded(x, y, width, height, 1), placing, to_rgba(fill) if fill else None)
         case Line(points, colour, weight, dashed):
             pen.set_linewidth(weight)

@@ -25,7 +25,7 @@ def browser():
 
 
 class Watched:
-    """A tab that notes each error, dialog, and request for anything but the file that it was asked to open."""
+    """A tab that notes each error, each dialog, and each request for anything but the file it opens."""
 
     def __init__(self, tab):
         self.tab, self.complaints, self._address = tab, [], ""
@@ -51,7 +51,7 @@ def watched(browser):
 
 @pytest.fixture
 def visit(watched):
-    """visit(path) opens a file and gives its tab. The test fails if the page complains or asks for anything."""
+    """visit(path) gives a tab with the file. The test fails if the page complains or asks for anything."""
     watched.complaints.clear()
     yield watched.open
     assert watched.complaints == []

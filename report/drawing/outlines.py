@@ -1,0 +1,27 @@
+"""Plain text as outlines made from remembered letters, which paints far faster than typesetting each label."""
+
+import functools
+
+from matplotlib.font_manager import FontProperties, findfont, get_font
+from matplotlib.path import Path as Outline
+from matplotlib.textpath import TextPath
+
+
+@functools.lru_cache(maxsize=4096)
+def lettered(text: str, font: FontProperties) -> tuple[Outline, float]:
+    """The outline of ASCII text, with y upwards from its baseline, and its width."""
+    outlines, width = [], 0.0
+    for letter in text:
+        outline, advance = _letter(letter, font)
+        if outline is not None:
+            outlines.append(Outline(outline.vertices + (width, 0), outline.codes))
+        width += advance
+    return Outline.make_compound_path(*outlines), width
+
+
+@functools.cache
+def _letter(letter: str, font: FontProperties) -> tuple[Outline | None, float]:
+    face = get_font(findfont(font))
+    face.set_size(font.get_size_in_points(), 72)
+    advance = face.load_char(ord(letter)).linearHoriAdvance / 2**16
+    return None if letter == " " else TextPath((0, 0), letter, prop=font), advance
