@@ -91,7 +91,7 @@ def _sizes(picture: Picture, left: float, pattern: Pattern, full: Pattern) -> No
         count = sum(own.values())
         share = count / max(1, sum(whole.values()))
         picture.text(left, top, counted(count, noun), bold=True)
-        if pattern is not full:
+        if share != 1:
             percent = f"{100 * share:,.{1 if share >= 0.001 or not share else 4}f} %"
             picture.text(left + _SIDE, top, percent, colour=MUTED, anchor="end")
         picture.box(left, top + 10, _SIDE, 6, GRID, radius=1)

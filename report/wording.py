@@ -13,7 +13,7 @@ def printable(text: str) -> str:
 
 def number(value: float, digits: int = 9) -> str:
     """With thousands marked. The whole part is never rounded away."""
-    if abs(value) >= 10**digits or value == round(value):
+    if not abs(value) < 10**digits or value == round(value):
         return f"{value + 0:,.0f}"
     return f"{value:,.{max(digits, len(str(round(abs(value)))))}g}"
 

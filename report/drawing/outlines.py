@@ -1,4 +1,4 @@
-"""Plain text as outlines made from remembered letters, which paints far faster than typesetting each label."""
+"""Latin text as outlines of remembered letters, which paints much faster than typesetting each label."""
 
 import functools
 
@@ -7,9 +7,14 @@ from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextPath
 
 
+def is_latin(text: str) -> bool:
+    """Whether every font has these letters, and none changes with its neighbours."""
+    return all(letter <= "ž" or letter in "…−" for letter in text)
+
+
 @functools.lru_cache(maxsize=4096)
 def lettered(text: str, font: FontProperties) -> tuple[Outline, float]:
-    """The outline of ASCII text, with y upwards from its baseline, and its width."""
+    """The outline of the text, with y upwards from its baseline, and its width."""
     outlines, width = [], 0.0
     for letter in text:
         outline, advance = _letter(letter, font)

@@ -17,7 +17,7 @@ from matplotlib.transforms import Affine2D
 
 from .lettering import FONTS
 from .marks import DASHES, Box, Layer, Line, Mark, Specks, Text
-from .outlines import lettered
+from .outlines import is_latin, lettered
 
 _POINTS_AN_INCH = 72
 _SHARPNESS = 2
@@ -67,7 +67,7 @@ class _Painter(Artist):
 
     def _write(self, renderer: Any, pen: Any, placing: Affine2D, mark: Text) -> None:
         font = self._font(mark.size, mark.bold)
-        if self._as_outlines and mark.text.isascii():
+        if self._as_outlines and is_latin(mark.text):
             outline, width = lettered(mark.text, font)
             start = mark.x - _BEFORE_ANCHOR[mark.anchor] * width
             pen.set_linewidth(0)

@@ -38,7 +38,7 @@ function filterRows(table, text) {
 }
 
 function equipTable(table) {
-  for (const header of table.tHead.rows[0].cells) {
+  for (const header of table.tHead.lastElementChild.cells) {
     header.append(make("button", { type: "button", title: "Sort" }, ...header.childNodes));
     header.addEventListener("click", () => sortBy(table, header));
   }
