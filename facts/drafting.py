@@ -82,7 +82,8 @@ def _fit(relation: Relation, table: str, columns: list[str]) -> float:
     found = sum(name in matched for name in required) / len(required)
     if named < _LIKE_ENOUGH:
         return 0.5 * found + 0.1 * len(matched) / len(columns) if len(required) > 1 else 0
-    return 0.7 * named + 0.5 * found + (fold(table) == fold(relation.name))
+    roomy = len(columns) >= len(required)
+    return roomy * (0.7 * named + 0.5 * found + (fold(table) == fold(relation.name)))
 
 
 def _match_columns(relation: Relation, table: str, columns: list[str]) -> dict[str, str]:
@@ -108,13 +109,18 @@ def _column_likeness(relation: Relation, column: Column, name: str) -> float:
 
 
 def _likeness(ours: str, theirs: str) -> float:
-    """1 for the same name; high if one holds the other, or a word of theirs is short for ours."""
-    one, other = fold(ours), fold(theirs)
-    words = [word.lower() for word in re.findall(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}", theirs)]
-    ratio = SequenceMatcher(None, one, other[:100]).ratio()
-    inside = len(one) > 3 and one.removesuffix("s") in other
-    short = any(one.startswith(word) for word in words)
-    return max(ratio, 0.75 + ratio / 5 if inside else 0.6 + ratio / 4 if short else 0)
+    """1 for the same name; high for a slip of the pen, or where words are shared or shortened."""
+    ratio = SequenceMatcher(None, fold(ours), fold(theirs)[:100]).ratio()
+    mine, others = _words(ours), _words(theirs)
+    found = [any(word.startswith(other) or other.startswith(word) for other in others) for word in mine]
+    if ratio >= 0.85 or not any(found):
+        return ratio if ratio >= 0.85 else 0
+    # The last word says what a thing is: sales_order holds orders, and order_status does not.
+    return 0.4 + 0.3 * sum(found) / len(found) + 0.1 * (others[-1][:3] == mine[-1][:3]) + ratio / 10
+
+
+def _words(name: str) -> list[str]:
+    return [word.lower().removesuffix("s") for word in re.findall(r"[A-Z]?[a-z]{3,}|[A-Z]{3,}", name)]
 
 
 def _pair_off(scores: dict[tuple[str, str], float], least: float) -> dict[str, str]:

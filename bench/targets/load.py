@@ -4,7 +4,6 @@ Each load is a whole `factmip load` process, imports included. The bare loop is 
 """
 
 import csv
-import os
 import sqlite3
 import subprocess
 import sys
@@ -23,6 +22,13 @@ Row = tuple[str, str, float, int]
 
 _COLUMNS = ("operation", "project", "duration", "crew")
 _TYPES = ("VARCHAR(20)", "VARCHAR(20)", "DECIMAL(9,2)", "INT")
+# A child's peak memory starts at its parent's, so the parent has to be small.
+_METER = """\
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True)
+usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+print(usage.ru_utime + usage.ru_stime, usage.ru_maxrss)
+"""
 _MODEL = """\
 from factmip.facts import Integer, Name, Number, Relation, Schema
 from factmip.hybrid import Model
@@ -121,17 +127,16 @@ def _load(source: Path, count: int, options: list[str]) -> tuple[float, float]:
     """CPU seconds and peak megabytes of a load, whose rows are then counted and summed."""
     database = source.with_name("loaded.db")
     arguments = [sys.executable, "-m", "factmip.cli", "load", str(database), str(source), *options]
-    with tempfile.TemporaryFile("w+") as log, subprocess.Popen(arguments, stdout=log, stderr=log) as process:
-        _, status, usage = os.wait4(process.pid, 0)
-        log.seek(0)
-        if status:
-            raise click.ClickException(log.read())
+    done = subprocess.run([sys.executable, "-c", _METER, *arguments], capture_output=True, text=True)
+    if done.returncode:
+        raise click.ClickException(done.stderr)
+    seconds, peak = map(float, done.stdout.split()[-2:])
     with closing(sqlite3.connect(database)) as connection:
         found = connection.execute("SELECT count(*), sum(duration) FROM operations").fetchone()
     database.unlink()
     if found != (count, sum(row[2] for row in _rows(count))):
         raise click.ClickException(f"{source} was loaded with the count and sum {found}.")
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return seconds, peak / (2**20 if sys.platform == "darwin" else 2**10)
 
 
 @click.command()

@@ -12,6 +12,7 @@ from .text import line_blocks
 
 _ATOM = r"(?:[a-z]\w*+|-?\d++(?:\.\d++)?)"
 _PLAIN_FACT = re.compile(rf"([a-z]\w*+)\(({_ATOM}(?:, ?{_ATOM})*+)\)\.\s*")
+_PLAIN_FACTS = re.compile(rf"\s*+(?:{_PLAIN_FACT.pattern})+")
 _COLUMN_NOTE = re.compile(r"%! (\w+)\((.*)\)\s*")
 _CPLEX = re.compile(
     r"\s*(\\|(min|max)(imi[sz]e|imum)?\s*(:|$|\w+\s*:)|(subject to|such that)\s*$)", re.IGNORECASE
@@ -62,9 +63,10 @@ def _facts(path: Path, reading: Reading, notes: dict[str, list[str]]) -> Iterato
     for lines in line_blocks(path, reading):
         for line in lines:
             number += 1
-            if statements.idle and (plain := _PLAIN_FACT.fullmatch(line)):
+            if statements.idle and _PLAIN_FACTS.fullmatch(line):
                 found = True
-                yield plain[1], plain[2].replace(" ", "").split(","), number
+                for name, values in _PLAIN_FACT.findall(line):
+                    yield name, values.replace(" ", "").split(","), number
             elif statements.idle and (note := _COLUMN_NOTE.fullmatch(line)):
                 notes[note[1]] = note[2].split(", ")
             elif not found and not statements.in_comment and _CPLEX.match(line):

@@ -116,6 +116,7 @@ def test_a_draft_from_like_names_works_as_it_is(tmp_path):
     save(tmp_path, "erp/sales_orders.csv", 'order_no,customer "x",net_value\n007,c,5\n')
     save(tmp_path, "erp/WorkOperations.csv", "OperationId,OrderNo,DurationHours\no1,007,2\n")
     save(tmp_path, "erp/users.csv", "login,name\na,b\n")
+    save(tmp_path, "erp/order_status.csv", "code,label\na,b\n")
     assert "`factmip map` drafts" in refused(tmp_path / "erp")
     draft = draft_map(SHOP, tmp_path / "erp")
     assert set(tomllib.loads(draft)) == {"format", "orders", "operations"}
