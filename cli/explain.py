@@ -54,8 +54,8 @@ def command(
         return _side_by_side(given, question, changes, versus, as_json, options)
     try:
         with progress_line() as progress:
-            asked = {"variable": variable, "reduction": reduction, "progress": progress}
-            found = explain(given.model, given.sources, question, **asked, **given.how, **options)
+            options |= {"variable": variable, "reduction": reduction, "progress": progress}
+            found = explain(given.model, given.sources, question, **given.how, **options)
     except Interrupted as stop:
         assert stop.explanation is not None
         found = stop.explanation

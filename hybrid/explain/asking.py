@@ -128,7 +128,7 @@ def _of_structure(
 
 def _once(runner: Runner, stage: str, work: Callable[[], Found]) -> Found | None:
     found: list[Found] = []
-    runner.run(stage, lambda: [work()], _deadline(runner), found.append)
+    runner.run(stage, lambda: [work()], lambda: _deadline(runner), found.append)
     if runner.failure:
         raise runner.failure
     return found[0] if found else None

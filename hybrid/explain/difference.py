@@ -74,7 +74,7 @@ def what_if(
     after: Result | Mapping[str, Any] | str | Path,
     model: Model | None = None,
 ) -> Difference:
-    """Each side is a result, its `to_dict()`, or a file from `solve --json`. `model` gives the plan's keys."""
+    """Each side is a result, its `to_dict()`, or a file from `solve --json`. `model` gives the keys."""
     first, second = _document(before), _document(after)
     model = model or next((each._model for each in (before, after) if isinstance(each, Result)), None)
     if len(names := dict.fromkeys([*([model.name] if model else []), first["model"], second["model"]])) > 1:

@@ -39,7 +39,7 @@ def describe(origins: Origins, rows: Selection, minimal: bool, most: int) -> Con
 
 
 def facts_behind(origins: Origins, found: Iterable[Entries], most: int) -> tuple[list[Fact], int]:
-    """The facts, and the number of entries that were not traced. Parameters take turns, and weights go last."""
+    """The facts, and the number of entries that were not traced. Parameters take turns; weights go last."""
     instance, untraced = origins.instance, 0
     placed: list[tuple[bool, int, Fact]] = []
     for entries in found:
@@ -53,7 +53,7 @@ def facts_behind(origins: Origins, found: Iterable[Entries], most: int) -> tuple
             placed.append(
                 (True, 0, _throughout(origins, parameter, members_of(instance, parameter.sets, table), 1))
             )
-            if len(table) > _FEW_ENTRIES:
+            if len(table) > _FEW_ENTRIES or len(origins.reads(parameter).columns) != 1:
                 continue
         untraced += max(0, len(table) - most)
         first = members_of(instance, parameter.sets, table.take(np.arange(min(most, len(table)))))

@@ -80,7 +80,7 @@ class Remedy:
     least: bool
 
     def __str__(self) -> str:
-        return ", and ".join(map(str, self.changes))
+        return "; and ".join(map(str, self.changes))
 
 
 @dataclass(frozen=True)

@@ -23,11 +23,13 @@ class Depth:
 
     entries: int
     remedies: int
+    # The part of the time after which a search that has no conflict at all makes way for the remedies.
+    patience: float
 
 
-BRIEF, THOROUGH = Depth(entries=4, remedies=1), Depth(entries=100, remedies=4)
+BRIEF, THOROUGH = Depth(entries=4, remedies=1, patience=0.7), Depth(entries=100, remedies=4, patience=0.4)
 
-_CONFLICT_SHARE = 0.6
+_CONFLICT_SHARE = 0.7
 # A conflict that is not minimal and larger than this tells nobody anything.
 _MOST_ROUGH_ROWS = 20_000
 _LEAST_TRIAL_SECONDS = 3.0
@@ -53,7 +55,7 @@ def why_no_plan(
         if rows is not None:
             yield describe(origins, rows, minimal, depth.entries)
         if not runner.interrupted:
-            trials = Trials(instance, options, max(_LEAST_TRIAL_SECONDS, 3 * solve_seconds))
+            trials = Trials(instance, options, max(_LEAST_TRIAL_SECONDS, 3 * solve_seconds), deadline)
             yield from remedies(trials, origins, rows, depth.remedies)
 
     def take(found: Conflict | Offer) -> None:
@@ -63,10 +65,11 @@ def why_no_plan(
         else:
             offers[found[0]] = found[1]
 
-    runner.run(
-        "conflict", lambda: conflicts(instance, options), now + _CONFLICT_SHARE * (deadline - now), take_rows
-    )
+    def patience() -> float:
+        return now + (depth.patience if rows is None else _CONFLICT_SHARE) * (deadline - now)
+
+    runner.run("conflict", lambda: conflicts(instance, options), patience, take_rows)
     if runner.interrupted:
         deadline = min(deadline, time.monotonic() + _SECONDS_AFTER_INTERRUPT)
-    runner.run("remedies", mend, deadline, take)
+    runner.run("remedies", mend, lambda: deadline, take)
     return conflict, list(offers.values())

@@ -53,15 +53,19 @@ class Runner:
         self.failure: SolveError | None = None
 
     def run(
-        self, stage: str, work: Callable[[], Iterable[Item]], deadline: float, take: Callable[[Item], None]
+        self,
+        stage: str,
+        work: Callable[[], Iterable[Item]],
+        deadline: Callable[[], float],
+        take: Callable[[Item], None],
     ) -> bool:
         """Hands over each item that the work yields in time. True if the work came to its end."""
-        if time.monotonic() >= deadline:
+        if time.monotonic() >= deadline():
             return False
         with _interrupts() as interrupted:
             child = Child(lambda send: self._work(work, send), leader=True)
             try:
-                while (left := deadline - time.monotonic()) > 0 and not interrupted.is_set():
+                while (left := deadline() - time.monotonic()) > 0 and not interrupted.is_set():
                     if child.pipe.poll(min(left, _POLL_SECONDS)):
                         if (event := child.receive()) is None:
                             return True

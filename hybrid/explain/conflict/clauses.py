@@ -71,11 +71,12 @@ class Clauses:
             for model in handle:
                 if len(assumed) < len(rows):
                     return None
-                above = [
-                    sum(model.is_true(bit) << at for at, bit in enumerate(self._bits[column]))
-                    for column in system.columns.tolist()
-                ]
-                return Finding(point=system.lower + above)
+                point = np.clip(0.0, system.lower, system.upper)
+                for place, column in enumerate(system.columns.tolist()):
+                    if (bits := self._bits.get(column)) is not None:
+                        above = sum(model.is_true(bit) << at for at, bit in enumerate(bits))
+                        point[place] = system.lower[place] + above
+                return Finding(point=point)
             if handle.get().unsatisfiable:
                 return Finding(core=np.unique([assumed[switch] for switch in handle.core()]))
         return None

@@ -34,7 +34,7 @@ def grow(reduced: Built, rows: Selection, solver: str) -> Built | None:
             name: without(instance, family.variable.sets, family.table, reduced.families[name].table)
             for name, family in built.families.items()
         }
-        if not (more := _objections(built, point, rows, removed)):
+        if not (more := _objections(instance, built, point, rows, removed)):
             return None
         for each in instance.constraints:
             if each.name in more:
@@ -42,11 +42,12 @@ def grow(reduced: Built, rows: Selection, solver: str) -> Built | None:
                 rows = rows | {each.name: united(instance, [index.over for index in each.each], parts)}
 
 
-def _objections(built: Built, point: Floats, rows: Selection, removed: Selection) -> Selection:
+def _objections(
+    instance: Instance, built: Built, point: Floats, rows: Selection, removed: Selection
+) -> Selection:
     """The lightest family that objects to a removed variable's value, with its rows for all such."""
-    instance = built.instance
     used = {name: f.table.take(np.flatnonzero(point[f.column_of])) for name, f in built.families.items()}
-    broken = _broken_rows(built, point, used)
+    broken = _broken_rows(instance, built, point, used)
     misused = {
         each.name: shared(instance, each.sets, used[each.name], removed[each.name])
         for each in instance.variables
@@ -70,9 +71,8 @@ def _objections(built: Built, point: Floats, rows: Selection, removed: Selection
     return fresh
 
 
-def _broken_rows(built: Built, point: Floats, used: Selection) -> Selection:
+def _broken_rows(instance: Instance, built: Built, point: Floats, used: Selection) -> Selection:
     """Only the rows that the point's non-zero variables can break are built."""
-    instance = built.instance
     kept = {each.name: used[each.name] for each in instance.variables if starts_at_zero(instance, each)}
     around = build(instance, Support(kept=kept))
     values = np.clip(0.0, around.program.lower, around.program.upper)

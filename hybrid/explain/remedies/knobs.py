@@ -123,7 +123,7 @@ def _dial(base: Change, allowed: Number | Setting, whole: bool, way: int, rank: 
     """A whole number moves by 1. Any other moves in its third digit, and by 1 at most."""
     size = abs(base.old or 0)
     step = 1 if whole or not size else min(1.0, 10.0 ** (math.floor(math.log10(size)) - 2))
-    reach = _GROWTH * size or _STEPS_FROM_ZERO
+    reach: float = _GROWTH * size or _STEPS_FROM_ZERO
     if way > 0 and allowed.max is not None:
         reach = min(reach, allowed.max - (base.old or 0))
     if way < 0 and allowed.above is not None:

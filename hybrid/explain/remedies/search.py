@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, product
 
@@ -14,9 +16,10 @@ from .changes import Knob
 from .knobs import knobs_for
 from .trials import Trials
 
-# How many knobs of one lever are confirmed by a solve before the lever is given up.
-_TRIES_OF_SWITCHES, _TRIES_OF_DIALS = 8, 3
+# So many knobs of a lever are tried. One that gives more room gets more tries, within a share of the time.
+_LEAST_TRIES, _LEVER_SHARE = 4, 0.3
 _MOST_CONFLICTS = 40
+_BLIND_STRIDES = 64
 
 # Each lever's remedy so far. A later one for the same lever is smaller, or known to be least.
 Offer = tuple[object, Remedy]
@@ -24,12 +27,12 @@ Offer = tuple[object, Remedy]
 
 def remedies(trials: Trials, origins: Origins, rows: Selection | None, wanted: int) -> Iterator[Offer]:
     judge, mended = _Judge(trials, origins.instance, rows), set()
-    roomier = False
+    roomier, reaches = False, (_further, _one_step) if judge.blind else (_one_step, _further)
     for rank, of_rank in groupby(knobs_for(origins, rows), lambda knob: knob.rank):
         levers: dict[object, list[Knob]] = {}
         for knob in of_rank:
             levers.setdefault(knob.lever, []).append(knob)
-        for reach, (lever, knobs) in product((_one_step, _further), levers.items()):
+        for reach, (lever, knobs) in product(reaches, levers.items()):
             for remedy in () if lever in mended else reach(judge, knobs):
                 mended.add(lever)
                 roomier |= not rank
@@ -49,6 +52,7 @@ class _Judge:
         self, trials: Trials, instance: Instance, rows: Selection | None, made: Sequence[Change] = ()
     ) -> None:
         self.trials, self._instance, self._rows, self._made = trials, instance, rows, made
+        self.blind = rows is None
 
     def relieves(self, knob: Knob, steps: int) -> bool:
         if self._rows is None or knob.resizes:
@@ -62,6 +66,14 @@ class _Judge:
                 return least
         return None
 
+    def strides(self, knob: Knob) -> list[tuple[int, int]]:
+        """With no conflict to say how far to go, go far: a near miss is the hardest to prove."""
+        if self.blind and not knob.resizes:
+            (_, first), *rest = _strides(math.ceil(knob.most_steps / _BLIND_STRIDES), knob.most_steps)
+            return [(0, first), *rest]
+        relief = self.least_relief(knob)
+        return list(_strides(relief, knob.most_steps)) if relief else []
+
     def status(self, knob: Knob, steps: int) -> str:
         if not steps or not self.relieves(knob, steps):
             return "infeasible"
@@ -74,25 +86,24 @@ class _Judge:
 
 
 def _one_step(judge: _Judge, knobs: Sequence[Knob]) -> Iterator[Remedy]:
-    tries = _TRIES_OF_DIALS if knobs[0].step else _TRIES_OF_SWITCHES
-    for knob in knobs[: 2 * tries]:
-        if tries and judge.relieves(knob, 1):
-            tries -= 1
-            if judge.trials.status([knob.turned(1)]) == "feasible":
-                yield Remedy([knob.turned(1)], True)
-                return
+    until = judge.trials.after_share(_LEVER_SHARE)
+    for tried, knob in enumerate(knobs):
+        if tried >= _LEAST_TRIES and (knob.rank or time.monotonic() > until):
+            return
+        if judge.status(knob, 1) == "feasible":
+            yield Remedy([knob.turned(1)], True)
+            return
 
 
 def _further(judge: _Judge, knobs: Sequence[Knob]) -> Iterator[Remedy]:
     """The first knob that will do, and then any that does with less."""
     best = None
-    for knob in [knob for knob in knobs if knob.most_steps > 1][:_TRIES_OF_DIALS]:
+    for knob in [knob for knob in knobs if knob.most_steps > 1][:_LEAST_TRIES]:
         if best is not None:
             less = min(knob.most_steps, round(best / abs(knob.step)) - 1)
             strides = [(0, less)] if less > 0 else []
         else:
-            first = judge.least_relief(knob)
-            strides = list(_strides(first, knob.most_steps)) if first else []
+            strides = judge.strides(knob)
         for short, enough in strides:
             if judge.status(knob, enough) == "feasible":
                 for steps, remedy in judge.smaller(knob, short, enough):
@@ -106,7 +117,8 @@ def _several(trials: Trials, origins: Origins, rows: Selection, worst_rank: int)
     turns: list[tuple[Knob, int]] = []
     for _ in range(_MOST_CONFLICTS):
         judge = _Judge(trials, origins.instance, rows, _changes(turns))
-        knobs = (knob for knob in knobs_for(origins, rows) if not knob.resizes and knob.rank <= worst_rank)
+        knobs = [knob for knob in knobs_for(origins, rows) if not knob.resizes and knob.rank <= worst_rank]
+        knobs.sort(key=lambda knob: (knob.rank, not knob.step))
         turn = next(((knob, steps) for knob in knobs if (steps := judge.least_relief(knob))), None)
         if turn is None:
             return

@@ -21,10 +21,15 @@ from .changes import changed
 class Trials:
     """`seconds` is the time for one solve."""
 
-    def __init__(self, instance: Instance, options: RunOptions, seconds: float) -> None:
+    def __init__(self, instance: Instance, options: RunOptions, seconds: float, deadline: float) -> None:
         self.instance, self.options, self._seconds = instance, options, seconds
+        self._deadline = deadline
         self._statuses: dict[tuple[str, ...], str] = {}
         self._latest: tuple[tuple[str, ...], Facts] = ((), instance.facts)
+
+    def after_share(self, share: float) -> float:
+        """When this share of the time that is left will have passed."""
+        return (now := time.monotonic()) + share * (self._deadline - now)
 
     def after(self, changes: Sequence[Change]) -> Instance:
         question = self.instance.question
@@ -36,7 +41,10 @@ class Trials:
         """feasible, infeasible or unknown. Facts that fail their checks have no plan."""
         if _key(changes) not in self._statuses:
             try:
-                instance, deadline = self.after(changes), time.monotonic() + self._seconds
+                instance, deadline = (
+                    self.after(changes),
+                    min(self._deadline, time.monotonic() + self._seconds),
+                )
                 status, _ = find_any_plan(
                     instance.model, instance.facts, instance.question, self.options, deadline
                 )

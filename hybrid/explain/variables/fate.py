@@ -51,7 +51,7 @@ class _Follower:
 
     def follow(self) -> tuple[str | None, list[Step]]:
         instance, variable, name = self.instance, self.variable, self.variable.name
-        if variable not in instance.variables:
+        if all(each is not variable for each in instance.variables):
             return "declaration", [
                 Step(0, f"no row and no objective of {instance.question.name} uses {name}")
             ]
@@ -101,7 +101,7 @@ class _Follower:
         return None, steps
 
     def _support(self, rules: Rules) -> Iterator[Step]:
-        name = self.variable.name
+        name, rules.support_only = self.variable.name, True
         for condition in self.variable.where:
             yield from self._condition(condition, "holds")
         if name in rules.written.kept:
@@ -111,6 +111,7 @@ class _Follower:
 
     def _merger(self, rules: Rules) -> list[Step]:
         pairs, arity = rules.written.merged[self.variable.name], len(self.positions)
+        rules.support_only = True
         atoms = np.column_stack(pairs.columns)
         mine = (atoms[:, :arity] == self.positions).all(axis=1) | (atoms[:, arity:] == self.positions).all(
             axis=1

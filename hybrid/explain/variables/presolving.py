@@ -73,6 +73,7 @@ def row_text(program: Program, row: int) -> str:
         terms.append(f"{'-' if value < 0 else '+'} {size}{program.column_labels.name(column)}")
     hidden = span.stop - span.start - len(terms)
     left = " ".join([*terms, *([f"and {hidden:,} more terms"] if hidden else [])]).removeprefix("+ ") or "0"
+    left = f"-{left[2:]}" if left.startswith("- ") else left
     lower, upper = program.row_lower[row], program.row_upper[row]
     right = (
         f"= {upper:.10g}"

@@ -5,16 +5,22 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
+import numpy as np
+
 from ...algebra.expressions import Parameter, Symbol, Variable
 from ...algebra.indices import IndexSet, Member
-from ...build.columns import Support
+from ...build.columns import Support, label
+from ...build.tables import Table
 from ...rules.datalog import Notation, inputs_of
 from ...rules.grounding import Signature, as_facts, signatures
+from ...rules.sides import sides_of
 from ...rules.wanted import Derivation
 from ...rules.written import input_facts, read_rules
+from ..entries import behind_rows
 from ..evidence import entry_facts, lack, value_at
 from ..findings import Fact, Step
 from ..origins import Origins
+from ..selections import members_of, rows_with, selected
 from .tracing import Atom, Tracer
 
 
@@ -26,6 +32,8 @@ class Rules:
     def __init__(self, origins: Origins, written: Support, derivation: Derivation | None) -> None:
         self.origins, self.instance = origins, origins.instance
         self.written, self.derivation = written, derivation
+        # For a variable that is kept or merged, only the facts that support this are of interest.
+        self.support_only = False
         self._notation = Notation(self.instance)
 
     def trace_written(self, atom: Atom, depth: int = 0) -> Iterator[Step]:
@@ -36,7 +44,25 @@ class Rules:
         goal = self.derivation.goals[variable]
         if any(rule.head.symbol is goal for rule in self.derivation.rules):
             return self._derived.trace(Atom.at(self._notation.predicate(goal), positions))
-        return iter([Step(0, f"no {variable.name} can both be positive and help an objective or a row")])
+        return self._never_wanted(variable, positions)
+
+    def _never_wanted(self, variable: Variable, positions: Sequence[int]) -> Iterator[Step]:
+        """With no rule to trace, the rows that hold the variable down say what they lack."""
+        instance, itself = self.instance, Table.of([np.array([at]) for at in positions], 1)
+        yield Step(0, f"no {variable.name} can be positive and also help an objective or a row")
+        against = {
+            side.constraint.name: rows_with(instance, side.constraint, {variable.name: itself})
+            for side in sides_of(instance)
+            if any(term.variable and term.variable.symbol is variable for term in side.breaking)
+        }
+        first = {name: rows.take(np.arange(1)) for name, rows in against.items() if len(rows)}
+        for constraint, row in selected(instance, first):
+            name = label(constraint.name, members_of(instance, row.symbol.sets, first[constraint.name])[0])
+            yield Step(1, f"{name} holds it down{': ' if constraint.doc else ''}{constraint.doc}")
+            for each in behind_rows(instance, constraint, row):
+                if each.role == "missing":
+                    lacking = members_of(instance, each.parameter.sets, each.table)
+                    yield from as_steps(lack(self.origins, each.parameter, lacking), 2)
 
     @cached_property
     def _own(self) -> Tracer:
@@ -47,9 +73,9 @@ class Rules:
         for each in model._parameters.values():
             inputs |= {(each.name, len(each.sets) + valued): each for valued in (0, 1)}
         known = {signature: symbol.sets for signature, symbol in inputs.items()}
-        for each in model._variables.values():
-            for verb, sets in (("keep", each.sets), ("drop", each.sets), ("same", each.sets * 2)):
-                known[f"{verb}_{each.name}", len(sets)] = sets
+        for name, family in model._variables.items():
+            for verb, sets in (("keep", family.sets), ("drop", family.sets), ("same", family.sets * 2)):
+                known[f"{verb}_{name}", len(sets)] = sets
         return Tracer(
             self.instance,
             program,
@@ -57,6 +83,7 @@ class Rules:
             known,
             lambda atom, holds, depth: self._given(inputs.get(atom.signature), self._own, atom, holds, depth),
             lambda depth, text, line: Step(depth, text, str(path), line),
+            lambda negated: not (negated and self.support_only),
         )
 
     @cached_property
@@ -78,6 +105,7 @@ class Rules:
                 symbols[atom.signature], self._derived, atom, holds, depth
             ),
             lambda depth, text, line: Step(depth, f"{text} (rule: {rules[line - 1].reason})"),
+            lambda negated: False,
         )
 
     def _given(

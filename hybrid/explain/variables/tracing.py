@@ -16,6 +16,7 @@ from .syntax import VARIABLE, Literal, Rule, equation, in_order, infer_sets, par
 
 Binding = dict[str, clingo.Symbol]
 _MOST_CASES, _MOST_BINDINGS, _MOST_DEPTH = 3, 50, 12
+_NOTHING = Literal("", frozenset(), frozenset())
 
 
 @dataclass(frozen=True)
@@ -44,6 +45,8 @@ class Tracer:
     known: Mapping[Signature, tuple[IndexSet, ...]]
     given: Callable[[Atom, bool, int], Iterator[Step]]
     cite: Callable[[int, str, int], Step]
+    # Whether to go on from an atom that holds to a derived one in its rule, given whether that is negated.
+    follows: Callable[[bool], bool]
 
     def __post_init__(self) -> None:
         program = self.program.encode("ascii", "replace").decode()
@@ -86,6 +89,9 @@ class Tracer:
             )
         return found
 
+    def _is_given(self, atom: Atom | Literal) -> bool:
+        return all(rule.head.signature != atom.signature for rule in self._rules)
+
     def _text(self, atom: Atom) -> str:
         members = ",".join("_" if each is None else str(each) for each in self.members(atom))
         return f"{atom.predicate}({members})" if atom.arguments else atom.predicate
@@ -105,23 +111,15 @@ class Tracer:
                 depth, f"{self._text(atom)} holds{f' by {grounds}' if grounds else ''}", rule.line
             )
             for negated, each in reasons:
-                if not negated or not any(rule.head.signature == each.signature for rule in self._rules):
+                if self._is_given(each) or self.follows(negated):
                     yield from self.trace(each, depth + 1)
 
     def _why_not(self, atom: Atom, rules: Sequence[Rule], depth: int) -> Iterator[Step]:
         said = set()
         for rule in rules:
             literal, bindings = self._obstacle(_head(rule, atom), rule.body)
-            for binding in bindings[:_MOST_CASES] if literal else ():
-                assert literal is not None
-                culprit: Atom | None = _atom(literal, binding)
-                if not literal.predicate or culprit and bool(self._first_match(culprit)) != literal.negated:
-                    values = ", ".join(
-                        f"{n} = {binding[n]}" for n in sorted(variables_in(literal.text) & binding.keys())
-                    )
-                    reason, culprit = f"at {literal.text}{f', where {values}' if values else ''}", None
-                elif culprit:
-                    reason = f"{'because of' if literal.negated else 'for lack of'} {self._text(culprit)}"
+            for binding in bindings[:_MOST_CASES]:
+                reason, culprit = self._reason(rule, literal, binding)
                 if reason not in said:
                     said.add(reason)
                     yield self.cite(depth, f"{self._text(atom)} fails {reason}", rule.line)
@@ -129,12 +127,26 @@ class Tracer:
         if not said:
             yield Step(depth, f"no rule gives {self._text(atom)}")
 
-    def _obstacle(self, head: list[Literal], body: Sequence[Literal]) -> tuple[Literal | None, list[Binding]]:
-        """The literal at which the rule fails, and the bindings that get so far; None if it does not apply."""
+    def _reason(self, rule: Rule, literal: Literal, binding: Binding) -> tuple[str, Atom | None]:
+        atom = _atom(literal, binding)
+        if literal.predicate and bool(self._first_match(atom)) == literal.negated:
+            return f"{'because of' if literal.negated else 'for lack of'} {self._text(atom)}", atom
+        values: dict[str, object] = {
+            name: binding[name] for name in sorted(variables_in(literal.text) & binding.keys())
+        }
+        for each in (rule.head, *rule.body):
+            named = zip(each.arguments, self.members(_atom(each, binding)), strict=True)
+            values |= {name: member for name, member in named if name in values}
+        where = ", ".join(f"{name} is {value}" for name, value in values.items())
+        return f"at {literal.text}{', where ' if where else ''}{where}", None
+
+    def _obstacle(self, head: list[Literal], body: Sequence[Literal]) -> tuple[Literal, list[Binding]]:
+        """The literal at which the rule fails, and the bindings that get so far, if its head fits."""
         if not (bindings := self._bindings(in_order(head))):
-            return None, []
+            return _NOTHING, []
         ordered = in_order([*head, *body])
-        for literal in ordered:
+        # A missing fact is the plainest reason.
+        for literal in sorted(ordered, key=lambda each: not self._is_given(each)):
             if (
                 literal.predicate
                 and not literal.negated
@@ -146,7 +158,7 @@ class Tracer:
             if not (further := self._bindings(ordered[:count])):
                 return literal, bindings
             bindings = further
-        return None, []
+        return _NOTHING, []
 
     def _first_match(self, atom: Atom) -> Atom | None:
         terms = tuple(f"A{at}" if value is None else str(value) for at, value in enumerate(atom.arguments))
