@@ -1,7 +1,7 @@
 """The flow line on CP-SAT, for comparison.
 
-It gets the same merged groups, directions, cliques and counting bound as the hybrid form, and is solved once for
-each number of machines, which is faster than one model for them all. Times are rounded to a millionth of a step.
+It gets the same merged groups, directions, cliques and counting bound as the hybrid form. It is solved once
+for each number of machines, which beats one model for all. Times are rounded to a millionth of a step.
 """
 
 import time
@@ -18,11 +18,12 @@ from ...models.flowline.skeleton import Design, Skeleton
 from ...models.flowline.strokes import Strokes
 from ...models.flowline.timing import steps
 
+cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
+
 TICKS_PER_STEP = 10**6
 
 
 def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[str, Any]:
-    cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
     deadline = time.monotonic() + time_limit
     skeleton = Skeleton(Line(facts))
     strokes = Strokes(skeleton)
@@ -47,9 +48,7 @@ def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[
             design = line.design(solver)
             best, plan = prices.total(design.bought()), design.plan()
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
-            open_bounds.append(
-                max(least, prices.fixed + Fraction(solver.best_objective_bound) / prices.scale)
-            )
+            open_bounds.append(max(least, prices.at_least(int(solver.best_objective_bound))))
     if best is None:
         bound = float(min(open_bounds)) if open_bounds else None
         return {
@@ -130,7 +129,7 @@ class _Model:
             ("head", self.under, self.heads),
             ("module", self.at, list(self.used)),
         ):
-            for clique, place in product(self.skeleton.cliques[level], places):
+            for clique, place in product(self.line.cliques[level], places):
                 members = [chosen[g, *place] for g in clique if (g, *place) in chosen]
                 # Naming the module makes the clique count modules in the linear relaxation.
                 self.model.add_at_most_one([*members, ~self.used[place]] if level == "module" else members)
@@ -199,7 +198,7 @@ class _Model:
             bought.append(("turn", turned := model.new_bool_var("")))
             for r in self.line.orientations[d]:
                 model.add_bool_or([~self.orient[d, k, r], self.orient[d, k + 1, r], turned])
-        cost = sum(int(prices.each[item] * prices.scale) * chosen for item, chosen in bought)
+        cost = sum(prices.rounded[item] * chosen for item, chosen in bought)
         if best is not None:
             model.add(cost <= prices.ceiling(best))
         model.minimize(cost)

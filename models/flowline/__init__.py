@@ -9,6 +9,7 @@ from .schema import SOLUTION
 from .strategy import strategy
 
 _HERE = Path(__file__).parent
+PUBLISHED_DESIGN = _HERE / "data" / "published_design"
 
 model.equip(
     rules=_HERE / "rules.lp",
@@ -22,4 +23,4 @@ model.equip(
     picture=f"{__name__}.picture",
 )
 
-__all__ = ["model"]
+__all__ = ["PUBLISHED_DESIGN", "model"]

@@ -46,6 +46,13 @@ def check(facts: Facts, question: str, plan: Plan) -> Verdict:
     return Verdict(violations, design.cost(), summary)
 
 
+def machine_times(facts: Facts, plan: Plan) -> dict[tuple[str, int], float]:
+    """For a valid design: each part's time on each machine, with the transfer."""
+    design = _Design(facts, plan)
+    slowest = design._machine_times()
+    return {at: slowest[at] + facts.settings["transfer_time"] for at in design.turned}
+
+
 def _misplaced(facts: Facts, plan: Plan) -> Iterator[str]:
     places = {row[0]: 0 for row in facts.rows("operations")}
     allowed = set(facts.rows("directions"))

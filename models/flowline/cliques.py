@@ -1,35 +1,62 @@
-"""Exclusions gathered into cliques: one row for many pairs, and a stronger one."""
+"""Exclusions gathered into cliques: one row for many pairs, and a stronger one.
 
+The search is greedy and on bit sets: networkx enumerates maximal cliques, and dense exclusions have too many.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 
 Pair = tuple[int, int]
+_STARTS = 8
 
 
-def cover(conflicts: Iterable[Pair], needed: Iterable[Pair]) -> Iterator[list[int]]:
-    """Maximal cliques of `conflicts`, found greedily, that between them hold every `needed` conflict."""
-    rivals, uncovered = _neighbours(conflicts), _neighbours(needed)
-    for start in sorted(uncovered, key=lambda node: (-uncovered[node].bit_count(), node)):
-        while uncovered[start]:
-            members, clique, candidates = [start], 1 << start, rivals[start]
-            while candidates:
-                _, _, node = max(
-                    ((uncovered.get(n, 0) & clique).bit_count(), (rivals[n] & candidates).bit_count(), n)
-                    for n in _bits(candidates)
-                )
-                members.append(node)
-                clique |= 1 << node
-                candidates &= rivals[node]
-            for node in uncovered.keys() & members:
-                uncovered[node] &= ~clique
-            yield sorted(members)
+class Conflicts:
+    """Pairs of groups that exclude each other."""
+
+    def __init__(self, pairs: Iterable[Pair]) -> None:
+        self.pairs = set(pairs)
+        self._rivals = _neighbours(self.pairs)
+
+    def degree(self, node: int) -> int:
+        return self._rivals[node].bit_count()
+
+    def cover(self, needed: Iterable[Pair]) -> list[list[int]]:
+        """Maximal cliques that between them hold every needed conflict."""
+        uncovered, cliques = _neighbours(needed), []
+        for start in sorted(uncovered, key=lambda node: (-uncovered[node].bit_count(), node)):
+            while uncovered[start]:
+                clique = self._grow(start, self._rivals[start], uncovered)
+                cliques.append(sorted(_bits(clique)))
+                for node in cliques[-1]:
+                    uncovered[node] &= ~clique
+        return cliques
+
+    def large(self, among: Iterable[int]) -> list[int]:
+        """A large clique of these groups, though not always the largest."""
+        nodes = sum(1 << node for node in set(among))
+        starts = sorted(_bits(nodes), key=lambda node: -(self._rivals[node] & nodes).bit_count())[:_STARTS]
+        cliques = (self._grow(start, self._rivals[start] & nodes, defaultdict(int)) for start in starts)
+        return sorted(_bits(max(cliques, key=int.bit_count, default=0)))
+
+    def _grow(self, start: int, candidates: int, preferred: dict[int, int]) -> int:
+        clique, rivals = 1 << start, self._rivals
+        while candidates:
+            *_, node = max(
+                [
+                    ((preferred[node] & clique).bit_count(), (rivals[node] & candidates).bit_count(), node)
+                    for node in _bits(candidates)
+                ]
+            )
+            clique |= 1 << node
+            candidates &= rivals[node]
+        return clique
 
 
 def _neighbours(pairs: Iterable[Pair]) -> dict[int, int]:
-    """Bit sets: networkx enumerates maximal cliques, of which dense exclusions have too many."""
-    neighbours: dict[int, int] = {}
+    neighbours: dict[int, int] = defaultdict(int)
     for a, b in pairs:
-        neighbours[a] = neighbours.get(a, 0) | 1 << b
-        neighbours[b] = neighbours.get(b, 0) | 1 << a
+        neighbours[a] |= 1 << b
+        neighbours[b] |= 1 << a
     return neighbours
 
 

@@ -73,8 +73,8 @@ def precedence_cycles(facts: Facts) -> Iterator[Problem]:
     for before, after in facts.rows("precedes"):
         graph.add_edge(group[before], group[after], row=(before, after))
     for tangle in nx.strongly_connected_components(graph):
-        inside = graph.subgraph(tangle)
-        if inside.number_of_edges():
+        if len(tangle) > 1 or graph.has_edge(*tangle, *tangle):
+            inside = graph.subgraph(tangle)
             rows = [graph.edges[edge]["row"] for edge in nx.find_cycle(inside)]
             steps = [f"'{before}' precedes '{after}'" for before, after in rows]
             steps += [

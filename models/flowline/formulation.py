@@ -162,6 +162,12 @@ def _cliques() -> None:
     model.redundant("head_clique", row, each=(c, k, j), doc="No two of these share a head.")
     row = Sum(p, _on_machine(p), where=given.machine_rival[c, p]) <= Z[k]
     model.redundant("machine_clique", row, each=(c, k), doc="No two of these share a machine.")
+    row = _on_head(p) <= W[d, s, k, j]
+    model.redundant("group_side", row, each=(p, d, s, k, j), doc="side_worked, for one group at a time.")
+    row = W[d, s, k, j] <= Sum(r, h[d, k, r], where=given.reaches[d, r, s, j])
+    model.redundant("reach_clique", row, each=(d, s, k, j), doc="reach, for all orientations at once.")
+    row = rho[d, k] >= h[d, k, r] - h[d, k + 1, r]
+    model.redundant("turned", row, each=(d, k, r), doc="Leaving an orientation is a reorientation.")
 
 
 for _declare in (_cost, _placement, _together, _apart, _sides, _equipment, _orientation, _times, _cliques):

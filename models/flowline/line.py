@@ -1,5 +1,6 @@
 """What the facts imply whatever the settings: merged operations, their directions and their conflicts."""
 
+import weakref
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,7 +9,7 @@ from itertools import combinations
 
 from ...facts import Facts
 from ...hybrid import per_facts
-from .cliques import Pair, cover
+from .cliques import Conflicts, Pair
 
 MODULE, HEAD, MACHINE = ("spindle", "module"), ("turret",), ("machine",)
 
@@ -115,59 +116,70 @@ class Line:
             found[part][orientation] = None
         return {part: list(names) for part, names in found.items()}
 
-    def apart(self, level: str) -> set[Pair]:
-        """Pairs of groups, the lower first. At level `turret` a group can be paired with itself."""
-        rows = self.facts.rows("apart")
-        return _ordered((self.group_of[a], self.group_of[b]) for a, b, at in rows if at == level)
-
-    def _shared_cuts(self) -> Iterable[tuple[Pair, Cut, Cut]]:
-        for (g, ours), (h, theirs) in combinations(enumerate(self.cuts), 2):
-            for part in ours.keys() & theirs.keys():
-                yield (g, h), ours[part], theirs[part]
+    @cached_property
+    def apart(self) -> dict[str, set[Pair]]:
+        """By level, pairs of groups with the lower first. By turret, a group can be paired with itself."""
+        pairs = defaultdict(set)
+        for first, second, level in self.facts.rows("apart"):
+            pairs[level].add((self.group_of[first], self.group_of[second]))
+        return {level: _ordered(pairs[level]) for level in ("module", "turret", "machine")}
 
     @cached_property
-    def machine_conflicts(self) -> set[Pair]:
-        """Pairs of groups that never share a machine."""
-        return _spread(self.apart("machine"), self.same_machine)
+    def _shared_cuts(self) -> list[tuple[Pair, Cut, Cut]]:
+        return [
+            ((g, h), ours[part], theirs[part])
+            for (g, ours), (h, theirs) in combinations(enumerate(self.cuts), 2)
+            for part in ours
+            if part in theirs
+        ]
 
     @cached_property
-    def head_conflicts(self) -> set[Pair]:
-        """Pairs of groups that never share a head."""
-        two_sides = {pair for pair, ours, theirs in self._shared_cuts() if ours.side != theirs.side}
-        need_turret = self.apart("turret") & self._stroke_conflicts
-        return _spread(two_sides | need_turret, self.same_head) | self.machine_conflicts | self._elsewhere
+    def _two_strokes(self) -> set[Pair]:
+        no_feed = {pair for pair, ours, theirs in self._shared_cuts if not ours.fits(theirs)}
+        return self.apart["module"] | self.closure | no_feed
 
     @cached_property
-    def _elsewhere(self) -> set[Pair]:
+    def _out_of_reach(self) -> set[Pair]:
+        """Pairs that no head can reach: on two sides of one part, or with no direction in common."""
         pairs = combinations(range(len(self.groups)), 2)
-        return {(g, h) for g, h in pairs if not self.directions[g] & self.directions[h]}
+        elsewhere = {(g, h) for g, h in pairs if self.directions[g].isdisjoint(self.directions[h])}
+        return elsewhere | {pair for pair, ours, theirs in self._shared_cuts if ours.side != theirs.side}
 
     @cached_property
-    def module_conflicts(self) -> set[Pair]:
-        """Pairs of groups that never share a module."""
-        return self._stroke_conflicts | self.head_conflicts
-
-    @cached_property
-    def _stroke_conflicts(self) -> set[Pair]:
-        no_feed = {pair for pair, ours, theirs in self._shared_cuts() if not ours.fits(theirs)}
-        return self.apart("module") | self.closure | no_feed
+    def conflicts(self) -> dict[str, Conflicts]:
+        """The pairs of groups that never share a machine, a head and a module."""
+        machine = _spread(self.apart["machine"], self.same_machine)
+        head = (
+            _spread(self._out_of_reach | self.apart["turret"] & self._two_strokes, self.same_head) | machine
+        )
+        module = self._two_strokes | head
+        return {"machine": Conflicts(machine), "head": Conflicts(head), "module": Conflicts(module)}
 
     @cached_property
     def cliques(self) -> dict[str, list[list[int]]]:
-        """By level, sets of groups that pairwise conflict. With the directions they cover every conflict."""
-        machine, head, module = self.machine_conflicts, self.head_conflicts, self.module_conflicts
+        """By level, cliques that hold every conflict which ties, sides and directions do not imply."""
+        machine, head, module = self.conflicts.values()
+        reached = head.pairs - machine.pairs - self._out_of_reach
         return {
-            "machine": list(cover(machine, machine)),
-            "head": list(cover(head, head - self._elsewhere - machine)),
-            "module": list(cover(module, module - head)),
+            "machine": _cover_leaders(machine.pairs, machine.pairs, self.same_machine),
+            "head": _cover_leaders(head.pairs, reached, self.same_head),
+            "module": module.cover(module.pairs - head.pairs),
         }
 
 
-line_of = per_facts(Line)
+@per_facts
+def line_of(facts: Facts) -> Line:
+    # The cache is keyed by the facts, so a strong reference here would keep them for ever.
+    return Line(weakref.proxy(facts))
+
+
+def _cover_leaders(pairs: set[Pair], needed: set[Pair], leader: list[int]) -> list[list[int]]:
+    leading = {(g, h) for g, h in pairs if leader[g] == g and leader[h] in (g, h)}
+    return Conflicts(leading).cover(needed & leading)
 
 
 def _ordered(pairs: Iterable[Pair]) -> set[Pair]:
-    return {(min(pair), max(pair)) for pair in pairs}
+    return {(g, h) if g < h else (h, g) for g, h in pairs}
 
 
 def _spread(pairs: set[Pair], leader: list[int]) -> set[Pair]:

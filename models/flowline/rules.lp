@@ -18,11 +18,15 @@ reached(P,J) :- allows(P,J), on_side(P,D,S), reaches(D,_,S,J).
 blocked(P,J) :- tied(head,P,Q), direction(J), not reached(Q,J).
 usable(P,J) :- operation(P), direction(J), not blocked(P,J).
 
-% Pairs of groups that the cliques or the directions keep from sharing.
+% Pairs of groups that the cliques, the sides or the directions keep from sharing.
+cuts(G,D,S) :- group(P,G), on_side(P,D,S).
 meets(G,H) :- usable(G,J), usable(H,J), group(G,G), group(H,H).
 rivals(machine,G,H) :- machine_rival(C,G), machine_rival(C,H), G != H.
 rivals(head,G,H) :- head_rival(C,G), head_rival(C,H), G != H.
 rivals(head,G,H) :- group(G,G), group(H,H), not meets(G,H).
+rivals(head,G,H) :- cuts(G,D,S), cuts(H,D,T), S != T.
+rivals(V,G,H) :- rivals(V,F,H), tied(V,F,G), group(G,G), V != module.
+rivals(V,H,G) :- rivals(V,G,H).
 rivals(head,G,H) :- rivals(machine,G,H).
 rivals(module,G,H) :- module_rival(C,G), module_rival(C,H), G != H.
 rivals(module,G,H) :- rivals(head,G,H).
@@ -49,6 +53,12 @@ keep_X(P,K,J,L) :- group(P,G), usable(G,J), machine(K), module(L), not outside(G
 add_module_clique(C,K,J,L) :- module_rival(C,G), keep_X(G,K,J,L).
 add_head_clique(C,K,J) :- head_rival(C,G), keep_X(G,K,J,_).
 add_machine_clique(C,K) :- machine_rival(C,G), keep_X(G,K,_,_).
+add_group_side(G,D,S,K,J) :- cuts(G,D,S), keep_X(G,K,J,_).
+add_reach_clique(D,S,K,J) :- add_group_side(_,D,S,K,J).
+skip_reach(D,R,S,K,J) :- add_reach_clique(D,S,K,J), rank(D,R).
+add_turned(D,K,R) :- rank(D,R), machine(K), machine(K+1).
+skip_turned_up(D,K) :- add_turned(D,K,_).
+skip_turned_down(D,K) :- add_turned(D,K,_).
 parted(V,P,Q) :- rivals(V,G,H), group(P,G), group(Q,H).
 skip_apart_module(P,Q,K,J,L) :- two_modules(P,Q), parted(module,P,Q), keep_X((P;Q),K,J,L).
 skip_common_feed(P,Q,K,J,L) :- no_feed(P,Q), parted(module,P,Q), keep_X((P;Q),K,J,L).

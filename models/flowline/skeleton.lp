@@ -65,7 +65,8 @@ price(head,H; single,S; box,B; turret,T; module,M; turn,R) :- prices(H,S,B,T,M,R
 % Rounded prices let a line through that is no cheaper: forbid buying as much again.
 #program no_cheaper(n).
 :- not fewer(n).
-fewer(n) :- bought(n,I,N), #count { X : buys(I,X) } < N.
+bought(n,(single,S; box,B; turret,T; module,M; turn,R)) :- bought(n,S,B,T,M,R).
+fewer(n) :- bought(n,(I,N)), #count { X : buys(I,X) } < N.
 
 
 % A module's time on a part is at least level V, and so at least every level below.

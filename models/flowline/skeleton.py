@@ -3,9 +3,10 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import combinations_with_replacement, pairwise
 from typing import Any
 
+from .bounds import needs
 from .line import Line
 
 LARGEST_SUM = 2**30  # clingo's integers wrap at 32 bits
@@ -20,14 +21,8 @@ class Skeleton:
         self.line = line
         self.parts = list(line.orientations)
         self.max_modules: int = min(line.facts.settings["max_modules"], len(line.groups))
-        self.cliques, self.module_conflicts = line.cliques, line.module_conflicts
-        self.no_turret = sorted(line.apart("turret") - line.head_conflicts)
-
-    def fewest(self, level: str) -> int:
-        """How many machines, heads or modules any line needs."""
-        levels = list(self.cliques)
-        wider = levels[: levels.index(level) + 1]
-        return max((len(clique) for name in wider for clique in self.cliques[name]), default=1)
+        self.no_turret = sorted(line.apart["turret"] - line.conflicts["head"].pairs)
+        self.needs = needs(line)
 
     def atoms(self) -> Iterator[Atom]:
         line = self.line
@@ -47,6 +42,20 @@ class Skeleton:
             d, r = self.parts.index(part), line.orientations[part].index(orientation)
             yield "orientation", d, r
             yield "reaches", d, r, sides[side], direction
+
+    def partition_atoms(self) -> Iterator[Atom]:
+        """For partition.lp. Large cliques come first, so that their modules have fixed names."""
+        conflicts, groups = self.line.conflicts, range(len(self.line.groups))
+        crowded = sorted(groups, key=conflicts["module"].degree, reverse=True)
+        order = dict.fromkeys(
+            [*conflicts["head"].large(groups), *conflicts["module"].large(groups), *crowded]
+        )
+        for level in ("head", "module"):
+            pairs = conflicts[level].pairs
+            yield from ((f"{level}_conflict", *pair) for pair in sorted(pairs))
+            for first, g in combinations_with_replacement(order, 2):
+                if (first, g) not in pairs and (g, first) not in pairs:
+                    yield f"may_share_{level}", g, first
 
     def design(self, placed: list[Atom], oriented: list[Atom]) -> "Design":
         heads: dict[tuple[int, int], dict[int, list[int]]] = defaultdict(dict)

@@ -25,7 +25,7 @@ class Strokes:
         cuts = self.line.cuts
         times = {(d, g, g): cut.time + self.approach for g, own in enumerate(cuts) for d, cut in own.items()}
         for g, h in combinations(range(len(cuts)), 2):
-            if (g, h) not in self.skeleton.module_conflicts:
+            if (g, h) not in self.line.conflicts["module"].pairs:
                 for part in sorted(cuts[g].keys() & cuts[h].keys()):
                     time = cuts[g][part].joined(cuts[h][part]).time + self.approach
                     if time > max(times[part, g, g], times[part, h, h]):
