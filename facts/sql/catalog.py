@@ -51,6 +51,13 @@ class Catalog:
         self.line = 1  # of the statement at hand
         self.tables: list[DumpTable] = []
         self._by_name: dict[str, dict[str, DumpTable]] = {}
+        self._catalogs: dict[str, dict[str, dict[str, DumpTable]]] = {}
+        self._connected = ""
+
+    def connect(self, database: str) -> None:
+        """In PostgreSQL and SQL Server, each database has schemas of its own."""
+        fresh = {} if self._catalogs else self._by_name
+        self._connected, self._by_name = database, self._catalogs.setdefault(database.casefold(), fresh)
 
     def find(self, path: Path) -> DumpTable | None:
         """A name without a schema means the table of that name, wherever it is."""
@@ -64,7 +71,10 @@ class Catalog:
         if found := self.find(path):
             return found
         internal = path[1].lower() in _INTERNAL or path[1].startswith(("#", "@"))
-        name = self.naming.name(self._schema(path), path[1])
+        elsewhere = any(
+            path[1].casefold() in each for each in self._catalogs.values() if each is not self._by_name
+        )
+        name = self.naming.name(self._connected if elsewhere else self._schema(path), path[1])
         table = DumpTable(name, not internal and self._reading.wants(name), line=self.line)
         self._by_name.setdefault(path[1].casefold(), {})[self._schema(path).casefold()] = table
         if not internal:

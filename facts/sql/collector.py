@@ -12,7 +12,7 @@ from .catalog import DumpColumn, DumpTable
 from .kinds import as_kind
 from .literals import Unreadable, Value
 from .scanner import Scanner
-from .values import DEFAULT, cell_value, plain_column
+from .values import DEFAULT, alike_cells, cell_value, plain_column
 
 _BATCH_CHARACTERS = 2**21
 _UNDECODED = re.compile("[\udc80-\udcff]")
@@ -29,6 +29,9 @@ class Rows:
     wanted: bool
     cells: list[Sequence[Any]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
+    count: int = 0
+    calls: tuple[bool, ...] = (False,)
+    """What the rows have looked like so far; see `usual_row`."""
 
 
 class Collector:
@@ -128,7 +131,7 @@ class Collector:
     ) -> Sequence[Value]:
         values = cells if copied else plain_column(cells) or self._one_by_one(column, cells, lines, faults)
         values = self._filled(column, values)
-        text = "".join([value for value in values if type(value) is str]) if column.kind != "number" else ""
+        text = "".join(filter(None, cells))
         if not text.isascii() and _UNDECODED.search(text):
             for at, value in enumerate(values):
                 if isinstance(value, str) and _UNDECODED.search(value):
@@ -141,8 +144,9 @@ class Collector:
         self, column: DumpColumn, cells: Sequence[str], lines: list[int], faults: set[int]
     ) -> list[Value]:
         dialect = self._scanner.dialect
-        known: dict[str, Value] = {}
-        for at, cell in enumerate(cells):
+        distinct = dict.fromkeys(cells)
+        known = alike_cells(distinct, dialect)
+        for at, cell in enumerate(cells if len(known) < len(distinct) else ()):
             if cell in known:
                 continue
             try:

@@ -11,6 +11,7 @@ _YEAR_FIRST = re.compile(
     r" ?(?:(Z)|([+-]\d\d):?(\d\d)?)?",
     re.ASCII,
 )
+_WHOLE_SECONDS = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d:\d\d)(?:\.0+)?", re.ASCII)
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 _FIELDS = {
     "YYYY|RRRR|%Y": r"(?P<year>\d{1,4})",
@@ -26,12 +27,15 @@ _FIELDS = {
     "TZH:TZM|TZR": r"(?P<zone>[+-]\d\d:\d\d|UTC|GMT)",
 }
 _FIELD = re.compile("|".join(f"({each})" for each in _FIELDS))
+_PARTS = ("year", "month", "day", "hour", "minute", "second", "fraction", "half", "zone")
 _SQL_SERVER_EPOCH = datetime(1900, 1, 1)
 
 
 def standard_date(text: str, with_time: bool) -> str:
     """What does not begin with its year is left as it is, for the reader of dates and its options."""
-    match = _YEAR_FIRST.fullmatch(text)
+    if match := _WHOLE_SECONDS.fullmatch(text):
+        return f"{match[1]} {match[2]}"
+    match = _YEAR_FIRST.fullmatch(text.strip())
     if not match:
         return text
     year, month, day, hour, minute, second, fraction, zulu, zone, zone_minutes = match.groups("")
@@ -47,23 +51,20 @@ def formatted_date(text: str, form: str | None = None, _language: str = "") -> s
     if form is None:
         return standard_date(text, with_time=True)
     match = _form_pattern(form).fullmatch(text.strip())
-    parts = {name: part for name, part in match.groupdict().items() if part} if match else {}
-    if "year" not in parts:
+    if not match or not match["year"]:
         raise Unreadable("does not fit its date format")
-    year, month, hour = int(parts["year"]), parts.get("month", "1"), int(parts.get("hour", 0))
-    if len(parts["year"]) <= 2:
-        year += 2000 if year < 50 or "YY" in form.upper() else 1900
-    if "half" in parts:
-        hour = hour % 12 + 12 * (parts["half"].upper() == "PM")
-    if not month.isdigit() and month[:3].upper() not in _MONTHS:
-        raise Unreadable("names its month in a language other than English")
-    month_number = int(month) if month.isdigit() else _MONTHS.index(month[:3].upper()) + 1
-    clock = hour, int(parts.get("minute", 0)), int(parts.get("second", 0))
-    moment = datetime(year, month_number, int(parts.get("day", 1)), *clock)
-    zone = parts.get("zone", "")
-    return f"{moment}{('.' + parts.get('fraction', '')).rstrip('0').rstrip('.')}" + (
-        "+00:00" if zone.isalpha() else zone
-    )
+    year, month, day, hour, minute, second, fraction, half, zone = match.group(*_PARTS)
+    century = 0 if len(year) > 2 else 2000 if int(year) < 50 or "YY" in form.upper() else 1900
+    hours = int(hour or 0) % 12 + 12 * (half.upper() == "PM") if half else int(hour or 0)
+    if month and not month.isdigit():
+        if month[:3].upper() not in _MONTHS:
+            raise Unreadable("names its month in a language other than English")
+        month = _MONTHS.index(month[:3].upper()) + 1
+    date = century + int(year), int(month or 1), int(day or 1)
+    moment = datetime(*date, hours, int(minute or 0), int(second or 0)).isoformat(" ")
+    if fraction:
+        moment += f".{fraction}".rstrip("0").rstrip(".")
+    return moment + ("+00:00" if zone.isalpha() else zone) if zone else moment
 
 
 @lru_cache(maxsize=64)
@@ -75,7 +76,8 @@ def _form_pattern(form: str) -> re.Pattern[str]:
     names = {field.partition(">")[0] for field in fields}
     if len(names) < len(fields) or re.search(r"[^\WXT]", _FIELD.sub("", form.replace("SYYYY", ""))):
         raise Unreadable("has a date format that is not known")
-    return re.compile("".join(rf"(?:(?:T|\W*?){field}|$)" for field in fields), re.IGNORECASE)
+    absent = "".join(f"(?P<{part}>)" for part in _PARTS if f"(?P<{part}" not in names)
+    return re.compile("".join(rf"(?:(?:T|\W{{0,3}}?){field}|$)" for field in fields) + absent, re.IGNORECASE)
 
 
 def binary_date(data: bytes, type_name: str) -> str:

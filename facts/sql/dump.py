@@ -83,12 +83,12 @@ class _Dump:
         self.reading.skipped["client command"] += 1
         if first.key == "DELIMITER":
             scanner.delimiter = [*line.split(), ";"][1]
-        elif first.key == "USE" and len(words) > 1:
-            self.catalog.database = words[1].strip("`;")
+        elif words[0] in ("\\c", "\\connect") and len(words) > 1:
+            self.catalog.connect(words[-1].strip('"') if words[1].startswith("-") else words[1].strip('"'))
         elif INCLUDE.match(line):
             cause = f"{shown(line)} brings in another file, which is not read"
             self._report(cause, "Name that file as a source too", warning=True)
-        if ";" in line and re.search(r";\s*INSERT\b", line, re.IGNORECASE) and first.key in ("SET", "USE"):
+        if re.search(r";\s*INSERT\b", line, re.IGNORECASE) and first.key == "SET":
             raise scanner.error("An INSERT shares its line with a command", "Give it a line of its own")
 
     def _other(self, tokens: list[Token]) -> Iterator[Batch]:
@@ -114,6 +114,11 @@ class _Dump:
             yield from self._set(spelt(tokens))
         elif verb == "USE" and path and self.scanner.dialect.name == "mysql":
             self.catalog.database = path[1]
+        elif verb == "USE" and path:
+            self.catalog.connect(path[1])
+        elif (verb, kind) == ("CREATE", "VIEW") and path and self.catalog.naming.asked_for(path[1]):
+            cause = f"'{path[1]}' is a view, whose rows a dump does not hold"
+            self._report(cause, "Put its query in a map, or read the database by its URL", warning=True)
         elif verb in CHANGES_ROWS and kind in ("", "TABLE"):
             self._warn_of_change(tokens)
         for filled in filled_tables(tokens):

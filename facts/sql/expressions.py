@@ -16,7 +16,7 @@ from sqlglot import exp
 from .. import limits
 from .dates import binary_date, formatted_date
 from .dialects import Dialect
-from .kinds import as_kind, kind_of
+from .kinds import kind_of, text_as_kind
 from .literals import Unreadable, Value, unescape_unicode
 
 Formula = Callable[[Sequence[Any]], Any]
@@ -51,7 +51,7 @@ _FUNCTIONS: dict[str, Callable[..., Value]] = {
     "concat": _joined,
     "replace": _replace,
     "unistr": unescape_unicode,
-    "to_number": lambda text: as_kind([text], "number", "oracle")[0],
+    "to_number": lambda text: text_as_kind(text, "number", "oracle"),
     "empty_clob": lambda: "",
     "empty_blob": lambda: b"",
 }
@@ -80,7 +80,7 @@ def _compile(node: Any, dialect: str) -> Formula:
     if isinstance(node, exp.Null | exp.Boolean):
         constant = int(node.this) if isinstance(node, exp.Boolean) else None
         return lambda _: constant
-    if isinstance(node, exp.Paren | exp.Collate | exp.DateStrToDate):
+    if isinstance(node, exp.Paren | exp.Collate | exp.DateStrToDate) or node.key == "pos":
         return _compile(node.this, dialect)
     if isinstance(node, exp.Neg):
         return _call(_negated, [node.this], dialect)
@@ -148,7 +148,7 @@ def _cast(node: Any, target: Any, dialect: str) -> Formula:
         if isinstance(value, int | float) and name.endswith(("char", "text")):
             return str(value)
         if isinstance(value, str):
-            value = as_kind([value], kind, dialect)[0]
+            value = text_as_kind(value, kind, dialect)
         if isinstance(value, float) and (whole or sizes):
             places = sizes[1](literals) if len(sizes) > 1 else 0
             if whole and dialect in ("sqlserver", "sqlite"):

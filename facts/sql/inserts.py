@@ -1,38 +1,23 @@
 """INSERT statements, a row at a time, however many rows one of them holds."""
 
 import re
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Sequence
 
 from .. import limits
 from ..readers.batch import BATCH_ROWS, Batch
 from .catalog import Catalog, DumpTable
 from .collector import Collector, Rows
-from .dialects import Dialect
+from .patterns import calls_in, general_row, usual_row
 from .phrases import path_at, split
 from .scanner import ENDS, Scanner, Token, key_set, spelt
 from .statements import STARTERS, rest_of_statement
 
 _MODIFIERS = key_set("OR REPLACE IGNORE ABORT FAIL ROLLBACK LOW_PRIORITY HIGH_PRIORITY DELAYED")
+_HEAD = re.compile(r"[^';]{1,2000}?\bVALUES\b", re.IGNORECASE)
+_HEADS_KEPT = 100
+_ROWS_WORTH_A_PATTERN = 500
 _CLAUSES_AFTER_ROWS = ("ON", "AS", "RETURNING", "OPTION", "LOG")
 _AFTER_CONSTANTS = ("FROM", "UNION", "WHERE", "INSERT", *ENDS)
-
-
-@cache
-def _row_patterns(dialect: Dialect) -> tuple[re.Pattern[str], re.Pattern[str]]:
-    """A row, and a cell of it. Rows with comments, rare quotes or deep brackets go token by token instead."""
-    string = {
-        "postgres": rf"(?<=\b[Ee]){dialect.quoted(backslashes=True)}|(?<!\b[Ee]){dialect.quoted()}",
-        "oracle": rf"(?<![Qq]){dialect.quoted()}",
-    }.get(dialect.name, dialect.quoted())
-    plain = r"""[^'"`(),;$#\[\]/-]++"""
-    rare = r"-(?!-)|/(?![*\r\n])"
-    bracket = rf"\((?>(?:{plain}|{string}|,|{rare})*)\)"
-    for _ in range(2):
-        bracket = rf"\((?>(?:{plain}|{string}|,|{rare}|{bracket})*)\)"
-    cell = rf"(?>(?:{plain}|{string}|{rare}|{bracket})+)"
-    row = rf"\((?>{cell}(?:,{cell})*)\)"
-    return re.compile(row, re.DOTALL), re.compile(rf"\s*+({cell}|)[,)]", re.DOTALL)
 
 
 class Inserts:
@@ -42,16 +27,27 @@ class Inserts:
         self._previous_end = 0
         # The texts that have led from one row of a table to its next: a comma, or "; INSERT INTO … VALUES".
         self._joints: list[str] = []
+        self._heads: dict[str, tuple[DumpTable, tuple[str, ...] | None]] = {}
+        self._start = 0
         self.unread: DumpTable | None = None
         """The table that the last statement fills from a query."""
 
     def interrupt(self) -> None:
         """Another kind of statement has come between two rows."""
         self._previous = None
+        self._heads.clear()
 
     def read(self) -> Iterator[Batch]:
         scanner = self._scanner
         self.unread = None
+        self._start = scanner.offset
+        head = _HEAD.match(scanner.text, scanner.at)
+        if head and head[0] in self._heads:
+            # Where tables take turns, no joint leads from row to row.
+            scanner.move(head.end())
+            yield from self._rows_for(*self._heads[head[0]])
+            self._end()
+            return
         scanner.take()
         while scanner.accept(*_MODIFIERS):
             pass
@@ -61,17 +57,23 @@ class Inserts:
             if not scanner.accept("SELECT"):
                 raise scanner.unexpected("INTO or SELECT")
             self.interrupt()
+            rest_of_statement(scanner, [])
         else:
             scanner.accept("INTO")
             yield from self._into()
-            following = scanner.peek()
-            if self.unread is None and following.key not in (*ENDS, *_CLAUSES_AFTER_ROWS):
-                if following.key in STARTERS or (
-                    scanner.dialect.name == "sqlserver" and following.key.isalpha()
-                ):
-                    return
-                raise scanner.unexpected("a comma or a semicolon after the row")
-        rest_of_statement(scanner, [])
+            self._end()
+
+    def _end(self) -> None:
+        scanner = self._scanner
+        key = scanner.peek().key
+        if self.unread or key in _CLAUSES_AFTER_ROWS:
+            rest_of_statement(scanner, [])
+        elif not (key in ENDS or key in STARTERS or (scanner.dialect.name == "sqlserver" and key.isalpha())):
+            raise scanner.unexpected("a comma or a semicolon after the row")
+
+    def _rows_for(self, table: DumpTable, names: tuple[str, ...] | None) -> Iterator[Batch]:
+        yield from self._collector.open(table, names)
+        yield from self._values(self._collector.rows_of(table))
 
     def _into(self) -> Iterator[Batch]:
         scanner = self._scanner
@@ -88,8 +90,13 @@ class Inserts:
         while scanner.accept("OVERRIDING"):
             scanner.take(), scanner.take()
         if scanner.accept("VALUES", "VALUE"):
-            yield from self._collector.open(table, names)
-            yield from self._values(self._collector.rows_of(table))
+            if (
+                len(self._heads) < _HEADS_KEPT
+                and (head := scanner.since(self._start))
+                and _HEAD.fullmatch(head)
+            ):
+                self._heads[head] = table, names
+            yield from self._rows_for(table, names)
         elif scanner.accept("SET"):
             yield from self._assignments(table)
         elif scanner.peek().key == "SELECT":
@@ -136,20 +143,26 @@ class Inserts:
     def _plain_rows(self, rows: Rows) -> bool:
         """Take this row and all that follow it by a known joint. Nearly every row of a dump passes here."""
         scanner, joints = self._scanner, self._joints
-        row_pattern, cell_pattern = _row_patterns(scanner.dialect)
-        match_row, cells_of = row_pattern.match, cell_pattern.findall
+        match_row, cells_of = general_row(scanner.dialect)
+        match_usual = usual_row(
+            scanner.dialect, rows.calls if rows.count > _ROWS_WORTH_A_PATTERN else (False,)
+        )
         text, cells, lines, wanted = scanner.text, rows.cells, rows.lines, rows.wanted
         start = counted = end = scanner.at
-        line = scanner.line
-        for _ in range(BATCH_ROWS):
-            row = match_row(text, start)
-            if row is None:
+        line, unusual, count = scanner.line, None, 0
+        for count in range(1, BATCH_ROWS + 1):  # noqa: B007
+            if row := match_usual(text, start):
+                end = row.end()
+                found: Sequence[str] = row.groups()
+            elif row := match_row(text, start):
+                end = row.end()
+                found = unusual = cells_of(text, start + 1, end)
+            else:
                 break
-            end = row.end()
             if wanted:
                 line += text.count("\n", counted, start)
                 counted = start
-                cells.append(cells_of(text, start + 1, end))
+                cells.append(found)
                 lines.append(line)
             for joint in joints:
                 if text.startswith(joint, end):
@@ -159,6 +172,9 @@ class Inserts:
                 break
         if end == scanner.at:
             return False
+        rows.count += count
+        if unusual:
+            rows.calls = calls_in(unusual, rows.calls)
         scanner.move(end)
         return True
 

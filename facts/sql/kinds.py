@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from typing import Any, Literal
 
 from .dates import standard_date
-from .literals import NUMBER, Value, number, raw_bytes, unescape_c
+from .literals import SIGNED, Value, number, raw_bytes, unescape_c
 
 Kind = Literal["number", "real", "flag", "bits", "date", "timestamp", "padded", "binary", "other"]
 
@@ -20,7 +20,6 @@ _TYPES: dict[Kind, str] = {
     "binary": r"bytea|(?:tiny|medium|long)?blob|(?:var)?binary|image|raw",
 }
 _TYPE = re.compile("|".join(rf"(?P<{kind}>(?:{names})\b)" for kind, names in _TYPES.items()))
-_SIGNED = re.compile(rf"[+-]?{NUMBER}", re.ASCII)
 _ALL_WHOLE = re.compile(r"(?>(?:-?\d{1,18}\n)*)", re.ASCII)
 _ALL_POINTED = re.compile(r"(?>(?:-?\d++\.\d++\n)*)", re.ASCII)
 _ALL_STANDARD = re.compile(r"(?>(?:\d{4}-\d\d-\d\d \d\d:\d\d:\d\d\n)*)", re.ASCII)
@@ -64,12 +63,16 @@ def as_kind(values: Sequence[Any], kind: Kind, dialect: str) -> Sequence[Value]:
     return [float(value) if type(value) is int else value for value in values] if kind == "real" else values
 
 
+def text_as_kind(text: str, kind: Kind, dialect: str) -> Value:
+    return text if kind == "other" else _CONVERTERS[kind](text, dialect)
+
+
 def _number(value: str | bytes, dialect: str) -> Value:
     if isinstance(value, bytes):
         return value
     # SQL Developer quotes numbers and writes them with the decimal mark of its language.
     text = (value.replace(",", ".") if dialect == "oracle" else value).strip()
-    return number(text) if _SIGNED.fullmatch(text) else value
+    return number(text) if SIGNED.fullmatch(text) else value
 
 
 def _bits(value: str | bytes, dialect: str) -> Value:

@@ -7,6 +7,7 @@ from .dialects import Dialect
 Value = str | int | float | bytes | None
 
 NUMBER = r"(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][+-]?\d++)?"
+SIGNED = re.compile(rf"[+-]?{NUMBER}", re.ASCII)
 _MYSQL_ESCAPE = re.compile(r"""\\[0'"bnrtZ\\]|''|\"\"""")
 _MYSQL_LETTERS = {"0": "\0", "b": "\b", "n": "\n", "r": "\r", "t": "\t", "Z": "\x1a"}
 _C_ESCAPE = re.compile(rb"\\(?:([0-7]{1,3})|x([0-9A-Fa-f]{1,2})|(.))", re.DOTALL)

@@ -13,12 +13,15 @@ class Naming:
         self._namesakes: dict[str, list[str]] = {}
         self._chosen: set[str] = set()
 
+    def asked_for(self, name: str) -> bool:
+        return not self._takes_all and self._reading.wants(name)
+
     def name(self, schema: str, table: str) -> str:
         """To be asked once for each table."""
         full = f"{schema}.{table}" if schema else table
         namesakes = self._namesakes.setdefault(table.casefold(), [])
         namesakes.append(full)
-        if schema and not self._takes_all and self._reading.wants(full):
+        if schema and self.asked_for(full):
             self._chosen.add(table.casefold())
             return full
         return table if len(namesakes) == 1 else full

@@ -1,13 +1,14 @@
 """The cells of INSERT statements, as they are written, turned into values."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
+from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any
 
 from .dialects import Dialect
 from .kinds import plain_numbers
-from .literals import NUMBER, Unreadable, Value, literal
+from .literals import NUMBER, SIGNED, Unreadable, Value, literal
 
 DEFAULT: Any = object()
 """Stands for the keyword until the column's default takes its place."""
@@ -23,6 +24,7 @@ _WORDS: dict[str, Value] = {
 _ALL_PLAIN_STRINGS = re.compile(r"(?>(?:N?'[^'\\]*+',)*)")
 _PLAIN_STRING = re.compile(r"'([^']*)'")
 _MOST_LITERALS = 5_000
+_FAULTS = (ValueError, TypeError, ArithmeticError, LookupError, AttributeError, RecursionError)
 
 
 def plain_column(cells: Sequence[str]) -> Sequence[Value] | None:
@@ -33,6 +35,34 @@ def plain_column(cells: Sequence[str]) -> Sequence[Value] | None:
     return _PLAIN_STRING.findall(joined) if _ALL_PLAIN_STRINGS.fullmatch(joined) else None
 
 
+def alike_cells(cells: Collection[str], dialect: Dialect) -> dict[str, Value]:
+    """The values of NULL, and of the cells that differ from the first only in their first literal."""
+    known: dict[str, Value] = {"NULL": None} if "NULL" in cells else {}
+    first = next((cell for cell in cells if cell != "NULL"), "")
+    varying = _literal_pattern(dialect).search(first)
+    if not varying or len(first) - len(varying[0]) > 200:
+        return known
+    before, after = first[: varying.start()], first[varying.end() :]
+    inner = r"N?'[^'\\]*+'" if varying[0][-1] == "'" else r"-?\d++(?:\.\d++)?"
+    if before and not before.endswith("("):
+        return known
+    found = _alike_pattern(before, inner, after).fullmatch
+    alike = [cell for cell in cells if found(cell)]
+    texts = [cell[len(before) : len(cell) - len(after)] for cell in alike]
+    values = texts and (plain_column(texts) or [literal(text, dialect) for text in texts])
+    with suppress(*_FAULTS):  # reported when the cells are read one by one
+        if before or after:
+            formula, (_, *others) = _parsed(first, dialect)
+            values = [formula([value, *others]) for value in values]
+        known.update(zip(alike, values, strict=True))
+    return known
+
+
+@lru_cache(maxsize=256)
+def _alike_pattern(before: str, inner: str, after: str) -> re.Pattern[str]:
+    return re.compile(re.escape(before) + inner + re.escape(after), re.ASCII)
+
+
 def cell_value(cell: str, dialect: Dialect) -> Value:
     """The value of one cell, or `Unreadable`."""
     cell = cell.strip()
@@ -40,26 +70,28 @@ def cell_value(cell: str, dialect: Dialect) -> Value:
         return _WORDS[cell.upper()]
     if not cell:
         raise Unreadable("is missing")
+    try:
+        first = _literal_pattern(dialect).match(cell) or SIGNED.match(cell)
+        if first and first.end() == len(cell):
+            return literal(cell, dialect)
+        formula, literals = _parsed(cell, dialect)
+        return formula(literals)
+    except Unreadable:
+        raise
+    except _FAULTS:
+        raise Unreadable("is not valid") from None
+
+
+def _parsed(cell: str, dialect: Dialect) -> tuple[Callable[[Sequence[Value]], Value], list[Value]]:
     pattern = _literal_pattern(dialect)
     parts = pattern.split(cell)
     gaps, texts = tuple(parts[:: pattern.groups + 1]), parts[1 :: pattern.groups + 1]
-    try:
-        if gaps == ("", ""):
-            return literal(cell, dialect)
-        if gaps in (("-", ""), ("+", "")) and cell[1].isdigit() and cell[2:3] not in ("x", "X"):
-            return literal(cell, dialect)
-        if len(texts) > _MOST_LITERALS:
-            raise Unreadable(f"has more parts than the limit of {_MOST_LITERALS:,}")
-        formula = _formula(gaps, tuple([text[-1] in "'\"$" for text in texts]), dialect)
-        if isinstance(formula, str):
-            raise Unreadable(formula)
-        return formula([literal(text, dialect) for text in texts])
-    except Unreadable:
-        raise
-    except RecursionError:
-        raise Unreadable("is nested too deeply") from None
-    except (ValueError, TypeError, ArithmeticError, LookupError, AttributeError):
-        raise Unreadable("is not valid") from None
+    if len(texts) > _MOST_LITERALS:
+        raise Unreadable(f"has more parts than the limit of {_MOST_LITERALS:,}")
+    formula = _formula(gaps, tuple([text[-1] in "'\"$" for text in texts]), dialect)
+    if isinstance(formula, str):
+        raise Unreadable(formula)
+    return formula, [literal(text, dialect) for text in texts]
 
 
 @cache
@@ -81,3 +113,5 @@ def _formula(
         return formula("".join(gap + slot for gap, slot in zip(gaps, [*slots, ""], strict=True)), dialect)
     except Unreadable as unreadable:
         return str(unreadable)
+    except _FAULTS:
+        return "is not valid SQL"

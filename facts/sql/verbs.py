@@ -31,6 +31,7 @@ INCLUDE = re.compile(
 )
 
 _RUNS_CODE = ("WITH", "DO", "BEGIN", "DECLARE", "EXEC", "EXECUTE", "PREPARE")
+_DEFINES_ROUTINE = re.compile(r"\b(?:CREATE|ALTER|REPLACE)\s+(?:PROC|TRIGGER|FUNCTION)", re.IGNORECASE)
 _NAME = r"""["`\[]?(\w+)["`\]]?"""
 _INSERT_INTO = re.compile(rf"\b(?:INSERT|MERGE)\s+INTO\s+(?:{_NAME}\.)?{_NAME}", re.IGNORECASE)
 
@@ -44,6 +45,6 @@ def filled_tables(tokens: list[Token]) -> Iterator[Path]:
     elif words[0] == "LOAD" and "TABLE" in words:
         at = words.index("TABLE") + 1
     elif words[0] in _RUNS_CODE:
-        yield from _INSERT_INTO.findall(spelt(tokens))
+        yield from _INSERT_INTO.findall(_DEFINES_ROUTINE.split(spelt(tokens), 1)[0])
     if at and (path := path_at(tokens, at)[0]):
         yield path

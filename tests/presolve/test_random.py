@@ -46,7 +46,7 @@ def drawn_programs(draw):
         return st.lists(elements, min_size=width, max_size=width)
 
     limits = st.integers(-8, 8).map(lambda half: half / 2)
-    terms = vector(st.sampled_from([0, 1, -1, 2, -3, 0.5, 1000]))
+    terms = vector(st.sampled_from([0, 1, -1, 2, -3, 0.5, 1000, -1e7]))
     rows = draw(st.lists(st.tuples(st.just(-INF) | limits, terms, st.just(INF) | limits), max_size=4))
     lower = np.array(draw(vector(st.integers(-2, 1))))
     return program(rows, draw(vector(st.integers(-2, 2))), lower, lower + draw(vector(st.integers(0, 3))))

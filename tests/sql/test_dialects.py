@@ -1,5 +1,6 @@
 """Dumps in the style of each tool, and scripts as people write them."""
 
+import random
 import sqlite3
 
 import pytest
@@ -129,7 +130,7 @@ def test_a_value(dump, dialect, cell, value):
         "INSERT INTO t SELECT 1 AS n, 'a' FROM dual UNION ALL SELECT 2, 'b';",
         "SET x = 1\nINSERT INTO t VALUES (1, 'a')\nINSERT INTO t VALUES (2, 'b');",
         "CREATE TABLE t (n INT AUTO_INCREMENT, s TEXT DEFAULT 'b' NOT NULL); INSERT t VALUES (NULL, 'a'), (DEFAULT, DEFAULT);",  # noqa: E501
-        "CREATE TABLE t (n INT); ALTER TABLE t ADD COLUMN s TEXT; INSERT INTO t VALUES ('1', 'a'), ('2', 'b');",
+        "CREATE TABLE t (n INT); ALTER TABLE t ADD COLUMN s TEXT; INSERT t VALUES ('1', 'a'), ('2', 'b');",
         "CREATE TABLE t (n SERIAL, s TEXT); INSERT INTO t VALUES (1, 'a'), (DEFAULT, 'b') RETURNING n;",
         "# it's\nINSERT INTO `t` VALUES (1, 'a'); -- INSERT INTO t VALUES (3, 'c');\nINSERT INTO `t` VALUES (2, 'b');",  # noqa: E501
     ],
@@ -162,3 +163,33 @@ def test_words_in_the_data_do_not_choose_the_dialect():
     assert (
         choose_dialect("INSERT INTO t VALUES ('\nGO\n ENGINE=x VARCHAR2'); -- [dbo]", None).name == "sqlite"
     )
+
+
+@pytest.mark.parametrize("dialect", STYLES)
+def test_the_quick_paths_of_a_long_dump_read_what_the_tokens_read(dump, dialect, monkeypatch):
+    chance = random.Random(dialect)
+    kinds = [
+        ["{n}", "-{n}.5", "NULL", "1e-{d}", "+{n}"],
+        ["'a{n}'", "N'({n}),'", "'it''s {n}'", "'a\\\\{n}'", "NULL", "''", "'{n}' -- why\n"],
+        [
+            "CAST({n}.125 AS Decimal(9, 2))",
+            "CAST(-{n} AS Decimal(9, 2))",
+            "CAST({n}.5 AS Decimal(9, 0))",
+            "NULL",
+        ],
+        ["TO_DATE('2026-01-1{d}','YYYY-MM-DD')", "concat('{n}', 'x')"],
+    ]
+    rows = [", ".join(map(chance.choice, kinds)).format(n=n, d=n % 10) for n in range(900)]
+    joints = [",", ",\n", ";\nINSERT INTO t VALUES "]
+    script = f"INSERT INTO t VALUES {''.join(f'({row}){chance.choice(joints)}' for row in rows)}(0, 0, 0, 0);"
+    monkeypatch.setattr(opening, "BLOCK", 2**12)
+    quick = dump(script, dialect=dialect)
+    monkeypatch.setattr("factmip.facts.sql.inserts.Inserts._plain_rows", lambda *_: False)
+    monkeypatch.setattr("factmip.facts.sql.collector.alike_cells", lambda *_: {})
+    monkeypatch.setattr("factmip.facts.sql.collector.plain_column", lambda *_: None)
+    assert quick == dump(script, dialect=dialect) and len(quick["t"]) == 901
+
+
+def test_tables_that_take_turns(dump):
+    script = "".join(f"INSERT INTO {'ab'[n % 2]} (n) VALUES ({n});" for n in range(6))
+    assert dump(script) == {"a": [(0,), (2,), (4,)], "b": [(1,), (3,), (5,)]}

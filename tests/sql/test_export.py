@@ -9,7 +9,26 @@ from hypothesis import strategies as st
 from factmip.facts import DataError, Table
 from factmip.facts.sql import DIALECTS, write_inserts
 
-PIECES = ["'", '"', "\\", "\n", "\r", "\t", "\nGO\n", "\n/\n", ";", "--", "/*", "$(x)", "&", "]", "`", "007", "Ł😀", " "]  # fmt: skip
+PIECES = [
+    "'",
+    '"',
+    "\\",
+    "\n",
+    "\r",
+    "\t",
+    "\nGO\n",
+    "\n/\n",
+    ";",
+    "--",
+    "/*",
+    "$(x)",
+    "&",
+    "]",
+    "`",
+    "007",
+    "Ł😀",
+    " ",
+]
 NAMES = st.lists(st.sampled_from(PIECES), max_size=5).map("".join)
 FIGURES = st.floats(-1e15, 1e15) | st.none()
 ROWS = st.lists(st.tuples(NAMES, st.integers(-(2**63) + 1, 2**63 - 1), FIGURES), max_size=4)

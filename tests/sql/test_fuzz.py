@@ -13,10 +13,32 @@ from support import ROOT
 SAMPLES = sorted((ROOT / "tests/sql/samples").glob("*.sql"))
 PIECES = [
     *"'\"`[]();,.\\\t\n\r\0-=*/#$@:|+é",
-    *("--", "/*", "*/", "/*!40101 ", "$$", "E'", "q'", "0x", "X'", "1e999", "9" * 30, "::", "\\.", "\nGO\n", "\n/\n"),
-    *(f" {word} " for word in ("INSERT", "INTO", "VALUES", "SELECT", "CREATE", "TABLE", "ALTER", "ADD", "SET")),
-    *(f" {word} " for word in ("DEFAULT", "NULL", "BEGIN", "END", "COPY", "AS", "FOR", "DELIMITER", "CAST(", "chr(")),
-]  # fmt: skip
+    *(
+        "--",
+        "/*",
+        "*/",
+        "/*!40101 ",
+        "$$",
+        "E'",
+        "q'",
+        "0x",
+        "X'",
+        "1e999",
+        "9" * 30,
+        "::",
+        "\\.",
+        "\nGO\n",
+        "\n/\n",
+    ),
+    *(
+        f" {word} "
+        for word in ("INSERT", "INTO", "VALUES", "SELECT", "CREATE", "TABLE", "ALTER", "ADD", "SET")
+    ),
+    *(
+        f" {word} "
+        for word in ("DEFAULT", "NULL", "BEGIN", "END", "COPY", "AS", "FOR", "DELIMITER", "CAST(", "chr(")
+    ),
+]
 
 
 def damaged(text, chance):

@@ -106,6 +106,23 @@ def test_namesakes_in_two_schemas_are_never_mixed(dump):
     assert dump(script, wants=lambda table: table == "old.t") == {"old.t": [(1,)], "sales.t": []}
 
 
+@pytest.mark.parametrize("switch", ["\\connect {}\n", "USE [{}]\nGO\n"])
+def test_namesakes_in_two_databases_are_never_mixed(dump, switch):
+    script = "".join(f"{switch.format(name)}INSERT INTO s.t VALUES ({n});\n" for n, name in enumerate("aba"))
+    assert dump(script) == {"t": [(0,), (2,)], "b.t": [(1,)]}
+
+
+def test_a_view_that_is_needed_is_pointed_out(dump):
+    dump(f"{TABLE}CREATE VIEW v AS SELECT * FROM t;", wants=lambda table: table == "v")
+    assert "'v' is a view" in dump.warnings
+
+
+def test_a_procedure_defined_in_a_string_adds_no_rows(dump):
+    assert dump(f"{TABLE}EXEC sp_executesql N'CREATE PROCEDURE p AS INSERT INTO t VALUES (1)'\nGO") == {
+        "t": []
+    }
+
+
 @pytest.mark.parametrize(
     ("content", "words"),
     [
@@ -156,9 +173,9 @@ def test_limits(dump, script, words, monkeypatch):
 )
 def test_memory_does_not_grow_with_the_file_and_progress_is_told(dump, head, row, tail, monkeypatch):
     monkeypatch.setattr(opening, "BLOCK", 2**12)
-    monkeypatch.setattr(collector, "BATCH_ROWS", 200)
+    monkeypatch.setattr(collector, "BATCH_ROWS", 100)
     peaks = []
-    for count in 10, 4_000, 16_000:
+    for count in 900, 1_000, 5_000:
         dump.path.write_text(TABLE + head + "".join(map(row.format, range(count))) + tail)
         reading = Reading()
         tracemalloc.start()
@@ -166,7 +183,7 @@ def test_memory_does_not_grow_with_the_file_and_progress_is_told(dump, head, row
         peaks.append(tracemalloc.get_traced_memory()[1])
         tracemalloc.stop()
         assert reading.done_bytes == dump.path.stat().st_size
-    assert peaks[2] < 1.5 * max(peaks[1], 2**20)
+    assert peaks[2] < 1.5 * peaks[1]
 
 
 @pytest.mark.parametrize(

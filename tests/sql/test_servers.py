@@ -16,7 +16,19 @@ from support.dumps import PASSWORD, MariaDB, Postgres, tables_of
 pytest.importorskip("sqlalchemy", reason="the extra 'databases' is not installed")
 
 ERP, MAP = ROOT / "examples/erp/erp.sql", ROOT / "examples/erp/map.toml"
-NAMES = ["007", "Łódź 😀", "O'Neil \"x\"", "a\tb\nc\r\nd", "c:\\new\\", "\\'); DROP TABLE t; --", "\\N", "\\.", "NULL", "", " $(x) &y %s "]  # fmt: skip
+NAMES = [
+    "007",
+    "Łódź 😀",
+    'O\'Neil "x"',
+    "a\tb\nc\r\nd",
+    "c:\\new\\",
+    "\\'); DROP TABLE t; --",
+    "\\N",
+    "\\.",
+    "NULL",
+    "",
+    " $(x) &y %s ",
+]
 DUMP_OPTIONS = {
     "postgres": [
         [],
@@ -34,20 +46,22 @@ DUMP_OPTIONS = {
 }
 ODDITIES = {
     "postgres": r"""
-        CREATE TABLE kinds (id serial, price numeric(9,2), ratio float8, fine boolean, code char(5), data bytea,
-            due timestamp, day date, twice int GENERATED ALWAYS AS (id * 2) STORED);
+        CREATE TABLE kinds (id serial, price numeric(9,2), ratio float8, fine boolean, code char(5),
+            data bytea, due timestamp, day date, twice int GENERATED ALWAYS AS (id * 2) STORED);
         INSERT INTO kinds (price, ratio, fine, code, data, due, day)
             VALUES (-12.5, 3, true, 'ab', '\x00ff275c', '2026-01-31 08:00:00', '2026-02-01'),
                    (NULL, 1e-7, false, NULL, NULL, NULL, NULL);
         CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN
             INSERT INTO kinds (price) VALUES (99); RETURN NEW; END $$;
         CREATE PROCEDURE fill() LANGUAGE sql BEGIN ATOMIC
-            INSERT INTO kinds (price) VALUES (CASE WHEN true THEN 98 END); INSERT INTO kinds (price) VALUES (97); END;
+            INSERT INTO kinds (price) VALUES (CASE WHEN true THEN 98 END);
+            INSERT INTO kinds (price) VALUES (97); END;
         CREATE TRIGGER noted AFTER UPDATE ON kinds FOR EACH ROW EXECUTE FUNCTION note();
         CREATE TABLE parts (n int) PARTITION BY RANGE (n);
         CREATE TABLE low PARTITION OF parts FOR VALUES FROM (0) TO (10);
         INSERT INTO parts VALUES (1), (2);
-        CREATE RULE echo AS ON DELETE TO low DO ALSO (INSERT INTO parts VALUES (3); INSERT INTO parts VALUES (4));
+        CREATE RULE echo AS ON DELETE TO low DO ALSO
+            (INSERT INTO parts VALUES (3); INSERT INTO parts VALUES (4));
     """,
     "mysql": r"""
         CREATE TABLE kinds (id int AUTO_INCREMENT PRIMARY KEY, price decimal(9,2), ratio double, fine bit(1),
@@ -155,7 +169,8 @@ def test_reading_cannot_write_even_through_a_view(server):
     server.create("trap")
     body = "INSERT INTO log VALUES (1); RETURN 1;"
     function = {
-        "postgres": f"CREATE FUNCTION f() RETURNS int SECURITY DEFINER LANGUAGE plpgsql AS $$BEGIN {body} END$$;",
+        "postgres": "CREATE FUNCTION f() RETURNS int SECURITY DEFINER LANGUAGE plpgsql "
+        f"AS $$BEGIN {body} END$$;",
         "mysql": f"DELIMITER //\nCREATE FUNCTION f() RETURNS int BEGIN {body} END//\nDELIMITER ;",
     }
     server.run(

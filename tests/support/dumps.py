@@ -133,7 +133,7 @@ class Postgres(Server):
 class MariaDB(Server):
     scheme, dialect, account, stop_signal = "mariadb", "mysql", "mysql", 9
     first_database = "mysql"
-    first_script = f"CREATE USER planner@'127.0.0.1' IDENTIFIED BY '{PASSWORD}'; GRANT SELECT, EXECUTE ON *.* TO planner@'127.0.0.1';"
+    first_script = f"GRANT SELECT, EXECUTE ON *.* TO planner@'127.0.0.1' IDENTIFIED BY '{PASSWORD}';"
 
     def prepare(self):
         daemon, install = program("mariadbd"), program("mariadb-install-db")
