@@ -71,7 +71,7 @@ class Clock:
         return ladders
 
     def _thresholds(self, n: int, ladders: list[set[int]]) -> Iterator[Atom]:
-        watched = defaultdict(set)
+        watched: dict[str, set[int]] = defaultdict(set)
         for step, ladder in enumerate(ladders):
             yield from (("new_rung", n, step, t) for t in sorted(ladder - self._ladders[step]))
             for low, high in pairwise([0, *sorted(ladder)]):

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
+import networkx as nx
+
 from ...facts import Facts, Problem, suggest
 from .line import HEAD, MACHINE, MODULE, classes, usable_directions
 
@@ -66,8 +68,6 @@ def unreachable_operations(facts: Facts) -> Iterator[Problem]:
 
 def precedence_cycles(facts: Facts) -> Iterator[Problem]:
     """One cycle for each tangle. Operations in one module count as one."""
-    import networkx as nx
-
     group = _numbered(facts, MODULE)
     graph = nx.DiGraph()
     for before, after in facts.rows("precedes"):
@@ -155,9 +155,7 @@ def _numbered(facts: Facts, levels: tuple[str, ...]) -> dict[str, int]:
 
 
 def _chain(facts: Facts, first: str, second: str, levels: tuple[str, ...]) -> str:
-    import networkx as nx
-
-    ties = nx.Graph((a, b) for a, b, level in facts.rows("together") if level in levels)
+    ties = nx.from_edgelist((a, b) for a, b, level in facts.rows("together") if level in levels)
     between = nx.shortest_path(ties, first, second)[1:-1]
     return f" (tied through {_listed(between)})" if between else ""
 

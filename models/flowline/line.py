@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
+import networkx as nx
+
 from ...facts import Facts
 from ...hybrid import per_facts
 from .cliques import Conflicts, Pair
@@ -42,9 +44,7 @@ class Cut:
 
 def classes(facts: Facts, levels: tuple[str, ...]) -> list[list[str]]:
     """The operations, split into the sets that `together` ties at these levels, in input order."""
-    from networkx.utils import UnionFind
-
-    tied = UnionFind()
+    tied = nx.utils.UnionFind()
     for first, second, level in facts.rows("together"):
         if level in levels:
             tied.union(first, second)
@@ -68,12 +68,11 @@ class Line:
     """Operations that must share a module form a group. Groups are numbered so that precedence ascends."""
 
     def __init__(self, facts: Facts) -> None:
-        import networkx as nx
-
         self.facts = facts
         groups = classes(facts, MODULE)
         number = {operation: g for g, members in enumerate(groups) for operation in members}
-        graph = nx.DiGraph((number[a], number[b]) for a, b in facts.rows("precedes"))
+        graph = nx.DiGraph()  # given the edges here, networkx would import pandas to rule out a data frame
+        graph.add_edges_from((number[a], number[b]) for a, b in facts.rows("precedes"))
         graph.add_nodes_from(range(len(groups)))
         order = list(nx.lexicographical_topological_sort(graph))
         graph = nx.relabel_nodes(graph, {old: new for new, old in enumerate(order)})
@@ -86,7 +85,7 @@ class Line:
 
     def _leaders(self, levels: tuple[str, ...]) -> list[int]:
         """For each group, the lowest group that it is tied to."""
-        leader = {}
+        leader: dict[int, int] = {}
         for members in classes(self.facts, levels):
             groups = {self.group_of[operation] for operation in members}
             leader |= dict.fromkeys(groups, min(groups))
