@@ -80,13 +80,13 @@ def _sizes(experiment: Experiment) -> Chart | None:
         experiment, "variables given to the solver", lambda cell: size_of(cell, "variables"), False
     )
     caption = "A mark for each instance and method. A run that gave the solver nothing has none."
-    return figure and Chart("size", "Size against instance size", caption, figure)
+    return None if figure is None else Chart("size", "Size against instance size", caption, figure)
 
 
 def _times(experiment: Experiment) -> Chart | None:
     figure = _against_size(experiment, "seconds", lambda cell: cell.seconds, True)
     caption = "Medians, with bars from the least to the most. A hollow mark is unsolved, at its time limit."
-    return figure and Chart("time", "Time against instance size", caption, figure)
+    return None if figure is None else Chart("time", "Time against instance size", caption, figure)
 
 
 def _against_size(

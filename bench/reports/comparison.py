@@ -87,7 +87,8 @@ def side_by_side(experiment: Experiment) -> Iterator[Sheet]:
                     for arm, cell in zip(arms, cells, strict=True)
                     for each in _measures(arm)
                 ]
-                rows.append(row + (_gains(pair[0].get(name), pair[1].get(name)) if len(pair) == 2 else []))
+                row += _gains(pair[0].get(name), pair[1].get(name)) if len(pair) == 2 else []
+                rows.append(row)
         several = len(experiment.solvers) > 1
         name = "instances" if solver == (experiment.solvers or [""])[0] else f"instances-{solver}"
         yield Sheet(name, f"Instance by instance{f', with {solver}' if several else ''}", note, columns, rows)

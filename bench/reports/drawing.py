@@ -2,7 +2,7 @@
 
 import io
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -87,7 +87,7 @@ def steps(
     """A curve that rises at each of the sorted values."""
     later = [each for each in at if each > start]
     heights = [rise * solved for solved in (*range(len(at) - len(later), len(at) + 1), len(at))]
-    style = style_of(experiment, arm) | {
+    style: dict[str, Any] = style_of(experiment, arm) | {
         "markevery": [0, len(later)] if len(later) < len(at) else [len(later)],
         "markersize": 5,
     }
@@ -113,7 +113,7 @@ def logarithmic(axes: Axes, name: str, low: float, high: float, unit: str = "") 
 
 
 def bar_panels(
-    names: Sequence[str], panels: dict[str, list[tuple[float, str]]], grey_last: bool = False
+    names: Sequence[str], panels: Mapping[str, Sequence[tuple[float, str]]], grey_last: bool = False
 ) -> Figure:
     """Panels side by side. Each bar has its figure at its end, so there is no axis to read."""
     figure = Figure((_WIDTH, 0.6 + 0.25 * len(names)), layout="constrained")

@@ -1,5 +1,6 @@
 """One run in a process of its own. However that process ends, the run has a row."""
 
+import gc
 import os
 import sys
 import time
@@ -9,13 +10,13 @@ from datetime import UTC, datetime
 from ...facts import DataError
 from ...hybrid import OutOfMemory, SolveError
 from ...hybrid.run.children import Child, Send, cap_memory
+from ...hybrid.run.memory import MemoryWatch
 from ...hybrid.solvers.guarded import SOLVERS, solver_named
 from ..store import Row
 from ..suites import Run
 from ..suites.suite import unpack_facts
 from .machine import hardware, versions
 from .measuring import measure
-from .memory import MemoryWatch
 
 # A run stops itself at its limit. This is for one that cannot, such as a checker that never returns.
 GRACE_SECONDS = 20.0
@@ -90,6 +91,8 @@ class Attempt:
         return self._failure("timeout", "It overran its time limit and was killed.")
 
     def _work(self, send: Send) -> None:
+        # A collection would copy every page of the parent's heap.
+        gc.freeze()
         # A user's model may print, and standard output may be reserved for JSON.
         os.dup2(2, 1)
         sys.stdout = sys.stderr

@@ -98,9 +98,8 @@ def _sent_along() -> Callable[[bytes], Row | None]:
 def work(pickled: bytes) -> Row | None:
     """On a worker."""
     from distributed import get_worker
-    from distributed.worker import thread_state
 
-    state, key = get_worker().state, thread_state.key
+    state, key = get_worker().state, get_worker().get_current_task()
     return delegate(
         pickle.loads(pickled),
         state.nthreads,
