@@ -5,6 +5,8 @@ from .algebra.sources import per_facts
 from .algebra.statements import maximize, minimize
 from .errors import OutOfMemory, SolveError
 from .explain import Difference, Explanation, explain, what_if
+from .handover.editable import Editable
+from .handover.entries import derived_rules, export, to_mip
 from .kit import Plan, Values, Verdict
 from .model import Model
 from .pipeline import Comparison, compare, read_facts, solve, verify
@@ -16,6 +18,7 @@ from .run.sweep import Sweep
 __all__ = [
     "Comparison",
     "Difference",
+    "Editable",
     "Explanation",
     "Interrupted",
     "Model",
@@ -30,12 +33,15 @@ __all__ = [
     "Values",
     "Verdict",
     "compare",
+    "derived_rules",
     "explain",
+    "export",
     "maximize",
     "minimize",
     "per_facts",
     "read_facts",
     "solve",
+    "to_mip",
     "verify",
     "what_if",
 ]
