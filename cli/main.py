@@ -60,7 +60,7 @@ class _Commands(click.Group):
 )
 @click.version_option(package_name="factmip", prog_name="factmip")
 def factmip() -> None:
-    """Production planning from facts: logic finds the variables that matter, and a MIP solver proves the plan.
+    """Production planning from facts: logic finds what matters, and a MIP solver proves the plan.
 
     \b
     From example data to a report:

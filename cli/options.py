@@ -139,6 +139,6 @@ def input_options(command: Command) -> Command:
 
 
 INPUT_HELP = (
-    "MODEL is a built-in name or a .py file. A SOURCE is a workbook, a folder of CSV files, a CSV, SQLite, JSON, "
-    "fact (.lp) or AMPL (.dat) file, a SQL dump or a database URL. Sources add up."
+    "MODEL is a built-in name or a .py file. A SOURCE is a workbook, a folder of CSV files, a CSV, "
+    "SQLite, JSON, fact (.lp) or AMPL (.dat) file, a SQL dump or a database URL. Sources add up."
 )

@@ -4,6 +4,7 @@ import click
 
 from ..facts.writers import check_writable
 from ..hybrid import Interrupted, solve
+from ..hybrid.plans import solution_schema
 from .options import (
     INPUT_HELP,
     Input,
@@ -49,7 +50,7 @@ def command(
     given.protect(out)
     showing.check(given, question)
     if out:
-        check_writable(out)
+        check_writable(out, [relation.name for relation in solution_schema(given.model).relations])
     try:
         with progress_line() as progress:
             result = solve(given.model, given.sources, question, progress=progress, **given.how, **options)

@@ -53,7 +53,7 @@ class Model:
         return self._new_index(letter, IndexSet(name or letter, source, True, caller_place()))
 
     def parameter(self, name: str, *indices: Index, source: Source, keys: Sequence[str] = ()) -> Parameter:
-        """Numbers from 'relation.column', 'setting.name', a query or a function; 'relation' alone gives 1 a row."""
+        """Numbers from 'relation.column', 'setting.name', a query or a function; 'relation' gives 1s."""
         self._require_new(name, {**self._parameters, **self._variables})
         sources.check_source(self.schema, source)
         if isinstance(source, str) and sources.is_column(source):
@@ -64,7 +64,7 @@ class Model:
                 sources.require_column(relation, key)
             if len(keys) != len(indices):
                 raise mistake(
-                    f"{name} has {len(indices)} indices, and the key of {relation.name} is ({', '.join(keys)}).",
+                    f"{name} has {len(indices)} indices, and {relation.name}'s key is ({', '.join(keys)}).",
                     "Give an index for each key column, or name the columns with keys=.",
                 )
         sets = tuple(indices_of(index)[0].over for index in indices)
@@ -119,7 +119,7 @@ class Model:
         self._constraints[name] = Constraint(name, row, indices, conditions, asked, doc, caller_place())
 
     def redundant(self, name: str, row: Comparison, *, each: Indices = (), doc: str = "") -> None:
-        """Rows that every plan keeps anyway. Only the reduced form gets them, where the rules say add_<name>."""
+        """Rows that every plan keeps anyway. The reduced form gets those for which the rules say add_NAME."""
         self.constraint(name, row, each=each, doc=doc)
         self._implied[name] = self._constraints.pop(name)
 
@@ -161,7 +161,7 @@ class Model:
         self.question("solve", minimize(expression, name))
 
     def equip(self, **parts: Any) -> Model:
-        """Add parts of the kit: rules, solution, extract, check, strategy, generate, parameters, example, picture."""
+        """Add parts of the kit, by the names of Kit's fields."""
         for part in parts.keys() - vars(self.kit).keys():
             raise mistake(
                 f"A kit has no part '{part}'.{suggest(part, vars(self.kit))}", "See docs/modelling.md."

@@ -1,4 +1,4 @@
-"""allocation on CP-SAT: only the literals that can be true, exactly-one rows, and clique rows where they bind."""
+"""allocation on CP-SAT: only the literals that can be true, and clique rows where they bind."""
 
 import time
 from collections import defaultdict
@@ -18,14 +18,23 @@ _STATUS = {cp_model.OPTIMAL: "optimal", cp_model.FEASIBLE: "feasible", cp_model.
 def solve(facts: Facts, question: str, time_limit: float, threads: int, gap: float = 0.0) -> dict[str, Any]:
     """For q5, the first objective alone."""
     started = time.monotonic()
-    peer = _Peer(facts.with_settings(single_failures_by_default(facts)) if question == "q5" else facts, question)
+    peer = _Peer(
+        facts.with_settings(single_failures_by_default(facts)) if question == "q5" else facts, question
+    )
     scale = 1
     if question == "q2":
         peer.model.minimize(sum(peer.acquired.values()))
     elif question != "q1":
-        scale = lcm(*(Fraction(gain).limit_denominator(10**4).denominator for gain in {gain for _, gain in peer.gains}))
+        scale = lcm(
+            *(
+                Fraction(gain).limit_denominator(10**4).denominator
+                for gain in {gain for _, gain in peer.gains}
+            )
+        )
         literals, gains = zip(*peer.gains, strict=True)
-        peer.model.maximize(cp_model.LinearExpr.weighted_sum(literals, [round(gain * scale) for gain in gains]))
+        peer.model.maximize(
+            cp_model.LinearExpr.weighted_sum(literals, [round(gain * scale) for gain in gains])
+        )
     solver = cp_model.CpSolver()
     solver.parameters.num_workers, solver.parameters.relative_gap_limit = threads, gap
     solver.parameters.max_time_in_seconds = max(0.0, time_limit - (time.monotonic() - started))
@@ -49,7 +58,9 @@ class _Peer:
         self.acquired: dict[tuple[str, str], Any] = defaultdict(self._literal)
         self.has = set(facts.query("SELECT resource, property FROM resource_properties WHERE has"))
         self.able = defaultdict(list)
-        for resource, name in sorted(self.has.union(() if question in ("q1", "q3") else plant.acquirable(facts))):
+        for resource, name in sorted(
+            self.has.union(() if question in ("q1", "q3") else plant.acquirable(facts))
+        ):
             self.able[resource].append(name)
         self.needs = defaultdict(list)
         for operation, name, needed in facts.rows("properties_for_operations"):
@@ -85,7 +96,9 @@ class _Peer:
                         rivals[name].append(literals)
                 for name, competing in rivals.items():
                     if len(competing) > limits[name][0]:
-                        self.model.add(sum(literal for each in competing for literal in each) <= limits[name][0])
+                        self.model.add(
+                            sum(literal for each in competing for literal in each) <= limits[name][0]
+                        )
 
     def _add_operation(
         self, runs: Any, duration: float, needed: dict[str, dict[str, list[str]]]
@@ -99,7 +112,9 @@ class _Peer:
                 for resource, literal in works.items():
                     working[resource].append(literal)
                 for name, places in needed.items():
-                    self.model.add_bool_or([~here, *(self._supplier(works[each], each, name) for each in places[place])])
+                    self.model.add_bool_or(
+                        [~here, *(self._supplier(works[each], each, name) for each in places[place])]
+                    )
         self.model.add_exactly_one([~runs, *(literals[0] for literals in placed.values())])
         return placed, working
 

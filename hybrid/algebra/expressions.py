@@ -313,7 +313,7 @@ def _product(left: tuple[Term, ...], right: tuple[Term, ...]) -> Expression:
 def _times(first: Term, second: Term) -> Term:
     if first.variable and second.variable:
         raise mistake(
-            f"The product of variables {first.variable.symbol.name} and {second.variable.symbol.name} is not linear.",
+            f"The product of {first.variable.symbol.name} and {second.variable.symbol.name} is not linear.",
             "Add a variable for the product, or use model.implies().",
         )
     for one, other in ((first, second), (second, first)):

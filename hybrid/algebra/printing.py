@@ -47,7 +47,8 @@ class Text:
             left, right = self.arguments([condition.left]), self.arguments([condition.right])
             return f"{left} {self.signs[condition.sense]} {right}"
         assert isinstance(condition, Comparison)
-        return f"{self.expression(condition.left)} {self.signs[condition.sense]} {self.expression(condition.right)}"
+        left, right = self.expression(condition.left), self.expression(condition.right)
+        return f"{left} {self.signs[condition.sense]} {right}"
 
     def scope(self, indices: Iterable[Index], conditions: Iterable[Condition]) -> str:
         parts = (self.arguments(indices), self.comma.join(map(self.condition, conditions)))

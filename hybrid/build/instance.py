@@ -132,7 +132,7 @@ class Instance:
             valued = len(rows[0]) == arity + 1
             if not valued and len(rows[0]) != arity:
                 raise mistake(
-                    f"Parameter {parameter.name} has {arity} indices, and its rows have {len(rows[0])} values.",
+                    f"{parameter.name} has {arity} indices, and its rows have {len(rows[0])} values.",
                     "Return a member for each index and then, if it is not 1, the number.",
                     parameter.place,
                 )

@@ -29,7 +29,7 @@ _SENSES: dict[str, Callable[[Any, Any], Flags]] = {
 
 @dataclass
 class Frame:
-    """Choices of indices, as a column of positions an index, and the table row that each tracked atom matched."""
+    """Choices of indices, a column of positions each, and the table row that each tracked atom matched."""
 
     count: int
     columns: dict[Index, Ints]
@@ -48,7 +48,7 @@ def join(
     indices: Iterable[Index] = (),
     track: Iterable[Ref] = (),
 ) -> Frame:
-    """All choices of `indices`, and of the conditions' own, that meet the conditions and the tracked atoms."""
+    """All choices of `indices` and the conditions' own that meet the conditions and the tracked atoms."""
     conditions, track = tuple(conditions), tuple(track)
     tracked = set(track)
     atoms = list(dict.fromkeys([*track, *(each for each in conditions if isinstance(each, Ref))]))
@@ -184,7 +184,7 @@ def _extend(instance: Instance, frame: Frame, atom: Ref, track: bool) -> Frame:
         rows = {**frame.rows, atom: found} if track else frame.rows
         return Frame(frame.count, frame.columns, rows).take(np.flatnonzero(found >= 0))
     offered = _as_frame(instance, atom)
-    if not frame.columns and not frame.rows:
+    if frame.count and not frame.columns and not frame.rows:
         return Frame(offered.count, offered.columns, offered.rows if track else {})
     shared = [index for index in offered.columns if index in frame.columns]
     matches = match(

@@ -124,7 +124,7 @@ def _rows(
     if support is None:
         table, found = select(instance, constraint.each, constraint.where), []
     else:
-        # A row in which no term can push the wrong way holds by itself, so such terms give all rows that matter.
+        # A row in which no term can push the wrong way holds by itself, so those that can give the rows.
         breaking = [
             term for term in others if instance.effects(term) & set(BREAKING_SIGNS[constraint.row.sense])
         ]

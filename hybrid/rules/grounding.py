@@ -1,4 +1,4 @@
-"""Runs a stratified program in clingo. Members are passed as their ranks, so no name can be taken for code."""
+"""Runs a stratified program in clingo. Members are passed as their ranks, so no name can pass for code."""
 
 from __future__ import annotations
 

@@ -67,7 +67,7 @@ def informative(instance: Instance, conditions: Iterable[Condition]) -> list[Con
 
 
 def relaxed(instance: Instance, conditions: Iterable[Condition]) -> list[Condition]:
-    """Also leave out comparisons of numbers, which rules cannot make. What is left holds at least as often."""
+    """Also leave out comparisons of numbers, which rules cannot make. The rest holds at least as often."""
     return [
         condition for condition in informative(instance, conditions) if not isinstance(condition, Comparison)
     ]

@@ -31,15 +31,20 @@ def fork() -> int:
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", DeprecationWarning)
         pid = os.fork()
-    if pid == 0 and _LIBC is not None:
-        _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-        if os.getppid() != parent:
-            os._exit(1)
+    if pid == 0:
+        die_with(parent)
     return pid
 
 
+def die_with(parent: int) -> None:
+    if _LIBC is not None:
+        _LIBC.prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+
+
 class Child:
-    """Runs work(send). A leader has its own process group, out of the terminal's reach, and is killed with it."""
+    """Runs work(send). A leader has a process group out of the terminal's reach, and dies with it."""
 
     def __init__(self, work: Callable[[Send], None], leader: bool = False) -> None:
         self.pipe, writer = Pipe(duplex=False)

@@ -64,7 +64,7 @@ class Search:
 
     @property
     def stopped(self) -> bool:
-        """True after the time limit or Ctrl-C: offer what you have, for the process has about half a second left."""
+        """True after the time limit or Ctrl-C: offer what you have, for about half a second is left."""
         return bool(self._shared[_STOP]) or time.monotonic() >= self._deadline
 
     @property

@@ -105,7 +105,7 @@ class Standing:
         for rank, value in enumerate(self.ranks):
             if value < self.bounds[rank] - _noise(value):
                 raise SolveError(
-                    f"A checked plan from {self.methods['plan']} beats the bound from {self.methods['bound']}."
+                    f"The plan from {self.methods['plan']} beats the bound from {self.methods['bound']}."
                 )
             if not self.proven(rank):
                 return

@@ -20,6 +20,7 @@ from ..errors import OutOfMemory, SolveError
 from ..model import Model
 from .children import Child, Send, cap_memory
 from .declared import new_instance, solve_declared
+from .memory import MemoryWatch
 from .options import Progress, RunOptions
 from .result import Result, result_of
 from .search import Search
@@ -28,6 +29,8 @@ from .standing import Standing
 # How long a stopped solver has to hand over its plan before it is killed.
 _GRACE_SECONDS = 0.7
 _POLL_SECONDS = 0.05
+_RESERVED_MEGABYTES = 2000
+_OUT_OF_MEMORY = "The run is out of memory. Raise --memory-limit or use a smaller form."
 
 
 def supervise(model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float) -> Result:
@@ -37,7 +40,10 @@ def supervise(model: Model, facts: Facts, question: Question, options: RunOption
         try:
             _follow(child, search, standing, interrupted)
         except SolveError as error:
-            raise _with_noise(error, noise) from None
+            failure = _with_noise(error, noise)
+            if not isinstance(failure, OutOfMemory) or standing.verdict is None:
+                raise failure from None
+            standing.verdict.warnings.append(f"{failure} This is the best plan so far.")
         finally:
             child.stop()
     standing.close_stage()
@@ -51,7 +57,8 @@ def _work(search: Search, send: Send, noise: IO[bytes]) -> None:
     sys.stdout = sys.stderr = open(2, "w", buffering=1, closefd=False)  # noqa: SIM115
     model, options, search._send = search._model, search._options, send
     if options.memory_limit:
-        cap_memory(options.memory_limit)
+        # The parent watches what is really used; this only stops a sudden, huge allocation.
+        cap_memory(2 * options.memory_limit + _RESERVED_MEGABYTES)
     instance = new_instance(search, model)
     with search.stage("build"):
         send(("full_size", {kind: sum(counts.values()) for kind, counts in count_families(instance).items()}))
@@ -65,8 +72,11 @@ def _work(search: Search, send: Send, noise: IO[bytes]) -> None:
 
 def _follow(child: Child, search: Search, standing: Standing, interrupted: threading.Event) -> None:
     started, kill_at, report = time.monotonic(), math.inf, search._options.progress
+    memory = MemoryWatch(child.pid, limit) if (limit := search._options.memory_limit) else None
     while not standing.closed:
         now = time.monotonic()
+        if memory is not None and memory.look():
+            raise OutOfMemory(_OUT_OF_MEMORY)
         if kill_at == math.inf and (interrupted.is_set() or search.stopped):
             search._stop()
             kill_at = now + (_GRACE_SECONDS if standing.stage == "solve" else 0)
@@ -105,12 +115,13 @@ def _interrupts() -> Iterator[threading.Event]:
 
 
 def _with_noise(error: SolveError, noise: IO[bytes]) -> SolveError:
-    noise.seek(max(0, noise.seek(0, os.SEEK_END) - 400))
-    last_words = noise.read().decode(errors="replace").strip()
-    if "bad_alloc" in last_words or "annot allocate memory" in last_words:
-        return OutOfMemory("The solver is out of memory. Raise --memory-limit or use a smaller form.")
+    noise.seek(max(0, noise.seek(0, os.SEEK_END) - 8000))
+    lines = noise.read().decode(errors="replace").strip().splitlines()
+    if any("bad_alloc" in line or "annot allocate memory" in line for line in lines):
+        return OutOfMemory(_OUT_OF_MEMORY)
+    words = [line for line in lines if line.strip() and "[0x" not in line][-3:]
     return (
-        SolveError(f"{error} Its last output: {last_words}")
-        if last_words and "process" in str(error)
+        SolveError(f"{error} Its last output: {' '.join(words)}")
+        if words and "process" in str(error)
         else error
     )

@@ -1,7 +1,7 @@
 """CBC through python-mip.
 
 python-mip exposes neither CBC's bulk loader nor its progress callback, so both are called directly, which is
-why the two packages are pinned. Without them the public interface is used, more slowly and with no live bound.
+why the two packages are pinned. The fallback is the public interface: slower, and with no live bound.
 """
 
 from __future__ import annotations
@@ -23,7 +23,8 @@ from .snapshot import Snapshots
 _ffi = cffi.FFI()
 _ffi.cdef("""
     typedef struct {
-        int size, kind; double seconds, primal, dual, gap; int nodes, has_incumbent, has_bound; const char *source;
+        int size, kind; double seconds, primal, dual, gap;
+        int nodes, has_incumbent, has_bound; const char *source;
     } Progress;
     void Cbc_setProgressCallback(void *, int (*)(void *, const Progress *, void *), void *);
     void Cbc_loadProblem(void *, int, int, const int *, const int *, const double *,
@@ -140,14 +141,23 @@ def solve(program: Program, controls: Controls) -> Outcome:
     return Outcome("feasible" if found else "unknown", values, bound=watch.bound)
 
 
-def _configure(model: mip.Model, program: Program, controls: Controls, deadline: float) -> None:
+def make_exact(model: mip.Model, program: Program) -> None:
+    """Change the defaults under which CBC's "optimal" and "infeasible" can be false."""
     model.max_mip_gap, model.max_mip_gap_abs = 0.0, 1e-9
     # A binary within the tolerance of 0 must not let a whole unit through a big-M row.
     model.integer_tol = float(np.clip(1e-3 / np.abs(program.matrix.data).max(initial=1), 1e-9, 1e-6))
+    # Its bound propagation, at the root and at nodes, takes bounds that keep creeping for infeasibility.
+    mip.cbc.cbc_set_parameter(model.solver, "boundPropLevel", "singletons")
+    mip.cbc.cbc_set_parameter(model.solver, "nodeBoundProp", "off")
+    # Its preprocessing cuts off the negative values of an integer that has no lower bound.
+    if np.isinf(program.lower[program.integer]).any():
+        model.preprocess = 0
+
+
+def _configure(model: mip.Model, program: Program, controls: Controls, deadline: float) -> None:
+    make_exact(model, program)
     model.solver.set_num_threads(controls.threads if controls.threads > 1 else 0)
     parameters: dict[str, object] = {"progressInterval": 0.1}
-    # CBC's bound propagation, at the root and at nodes, takes bounds that keep creeping for infeasibility.
-    parameters |= {"boundPropLevel": "singletons", "nodeBoundProp": "off"}
     if controls.seed:
         parameters |= {"randomCbcSeed": controls.seed % 2**31, "randomSeed": controls.seed % 2**31}
     if controls.plain:

@@ -34,11 +34,25 @@ def solve_program(program: Program, controls: Controls, solver: str = "cbc") -> 
     impossible = ~filled & ((program.row_lower > _TOLERANCE) | (program.row_upper < -_TOLERANCE))
     if impossible.any() or (lower > upper).any() or (program.row_lower > program.row_upper).any():
         return Outcome("infeasible")
-    if not filled.any():
-        outcome = _without_rows(program)
+    # CBC calls a program optimal although a column in no row improves it without end.
+    loose, corner = (
+        np.bincount(program.matrix.indices, minlength=program.variables) == 0,
+        _best_corner(program),
+    )
+    if not np.isfinite(corner[loose]).all():
+        outcome = Outcome("unbounded")
+    elif not filled.any():
+        outcome = Outcome(
+            "optimal",
+            corner,
+            program.objective(corner),
+            program.objective(corner),
+            np.zeros(program.constraints),
+        )
     else:
         rows = np.flatnonzero(filled)
         handed = program if filled.all() else program.take(rows, np.arange(program.variables), program.offset)
+        handed = replace(handed, lower=np.where(loose, corner, lower), upper=np.where(loose, corner, upper))
         outcome = _scaled(handed, controls, solver_named(solver))
         if outcome.duals is not None:
             outcome = replace(
@@ -60,28 +74,22 @@ def trivial_bound(program: Program) -> float:
 
 
 def rounded_bound(program: Program, bound: float) -> float:
-    """An LP's bound, less its possible error, and then raised to the next value that the objective can take."""
+    """An LP's bound, less its possible error, raised to the next value that the objective can take."""
     bound -= 1e-6 + 1e-9 * abs(bound)
     used = program.cost != 0
     for scale in (1, 100, 10_000) if program.integer[used].all() and math.isfinite(bound) else ():
         costs = program.cost[used] * scale
         if (np.abs(costs - np.rint(costs)) <= 1e-13 * np.abs(costs)).all() and (np.abs(costs) < 2**50).all():
             step = int(np.gcd.reduce(np.rint(costs).astype(np.int64), initial=0)) / scale
-            return program.offset + (math.ceil((bound - program.offset) / step - 1e-4) * step if step else 0.0)
+            return program.offset + (
+                math.ceil((bound - program.offset) / step - 1e-4) * step if step else 0.0
+            )
     return bound
 
 
 def _best_corner(program: Program) -> Floats:
     idle = np.clip(0.0, program.lower, program.upper)
     return np.where(program.cost > 0, program.lower, np.where(program.cost < 0, program.upper, idle))
-
-
-def _without_rows(program: Program) -> Outcome:
-    values = _best_corner(program)
-    if not np.isfinite(values).all():
-        return Outcome("unbounded")
-    objective = program.objective(values)
-    return Outcome("optimal", values, objective, objective, np.zeros(program.constraints))
 
 
 def _settle_unbounded(program: Program, controls: Controls, solver: str, outcome: Outcome) -> Outcome:
@@ -136,6 +144,8 @@ def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
 
 
 def _cleaned(program: Program, values: Floats) -> Floats | None:
-    """Integers rounded and bounds met exactly, or None if the point then breaks a row."""
+    """Dust removed, integers rounded and bounds met exactly, or None if the point then breaks a row."""
+    near = np.round(values, 6)
+    values = np.where(np.abs(values - near) < 1e-10, near, values)
     values = np.clip(np.where(program.integer, np.rint(values), values), program.lower, program.upper)
     return None if len(program.broken_rows(values, 1e-5)) else values

@@ -73,7 +73,7 @@ class Logic:
         conflicts: int | None = None,
         on_model: Callable[[Answer], bool | None] | None = None,
     ) -> Answer:
-        """The last model under the assumptions. What was learnt stays, so a search cut short can be resumed."""
+        """The last model under the assumptions. What was learnt stays, so a cut-short search can resume."""
         assumed = {self._literal(atom): atom for atom in true}
         if 0 in assumed:
             return Answer("unsatisfiable", exhausted=True, core=(assumed[0],))

@@ -90,7 +90,7 @@ class Master:
         on_bound: Callable[[float], None] = lambda bound: None,
         **controls: Any,
     ) -> Outcome:
-        """Solve again and again until `accept` takes the optimum. When it refuses, it must have added a cut."""
+        """Solve repeatedly until `accept` takes the optimum. When it refuses, it must have added a cut."""
         while True:
             rows = len(self.row_lower)
             outcome = self.solve(on_bound=on_bound, **controls)

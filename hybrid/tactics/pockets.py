@@ -57,7 +57,9 @@ class Pockets:
             self._round(self._dive(root.values))
         if self._proves(self._prices.bound) or self._close(self._prices, root.values):
             assert self._best is not None
-            return Outcome("optimal", self._best, program.objective(self._best), program.objective(self._best))
+            return Outcome(
+                "optimal", self._best, program.objective(self._best), program.objective(self._best)
+            )
         return self._solve_whole(root.values)
 
     def narrowed(self) -> Program:
@@ -77,10 +79,16 @@ class Pockets:
         program = self._program
         while len(open_ := np.flatnonzero(self._linking & is_fractional(point))) and not self._search.stopped:
             chosen = open_[np.argsort(-point[open_], kind="stable")[: 1 + len(open_) // 20]]
-            for columns, value in ((chosen, 1), (chosen[:1], 1), (open_[point[open_] <= point[open_].mean()], 0)):
+            for columns, value in (
+                (chosen, 1),
+                (chosen[:1], 1),
+                (open_[point[open_] <= point[open_].mean()], 0),
+            ):
                 lower, upper = program.lower.copy(), program.upper.copy()
                 lower[columns] = upper[columns] = value
-                if (found := self._relax(trial := replace(program, lower=lower, upper=upper)).values) is not None:
+                if (
+                    found := self._relax(trial := replace(program, lower=lower, upper=upper)).values
+                ) is not None:
                     program, point = trial, found
                     break
             else:
@@ -113,7 +121,11 @@ class Pockets:
             for _ in range(1 + step // 2):
                 near = self._rows_of(seeds | self._columns_in(self._rows_of(seeds) & equal) & movable)
                 kept, seeds = kept | near, self._columns_in(near) & movable & (point > 0)
-            if self._best is None or self._search.stopped or kept[~equal].sum() > _LARGEST_SHARE * (~equal).sum():
+            if (
+                self._best is None
+                or self._search.stopped
+                or kept[~equal].sum() > _LARGEST_SHARE * (~equal).sum()
+            ):
                 break
             relaxed = self._restricted.solve(prices.relaxed(narrowed, kept), point)
             if relaxed.status != "optimal" or relaxed.values is None or relaxed.objective is None:
@@ -123,7 +135,10 @@ class Pockets:
                 self._blend(relaxed.values)
             if self._proves(relaxed.objective) or not unsettled.any():
                 return self._proves(relaxed.objective)
-            kept, seeds = kept | unsettled, self._columns_in(unsettled) & (np.abs(relaxed.values - point) > 1e-6)
+            kept, seeds = (
+                kept | unsettled,
+                self._columns_in(unsettled) & (np.abs(relaxed.values - point) > 1e-6),
+            )
         return False
 
     def _blend(self, values: Floats) -> None:

@@ -29,7 +29,9 @@ class Restricted:
 
     @staticmethod
     def holding(program: Program, values: Floats, held: Flags) -> Program:
-        return replace(program, lower=np.where(held, values, program.lower), upper=np.where(held, values, program.upper))
+        return replace(
+            program, lower=np.where(held, values, program.lower), upper=np.where(held, values, program.upper)
+        )
 
     def solve(
         self,
@@ -39,7 +41,7 @@ class Restricted:
         on_values: Callable[[Floats], None] | None = None,
         **controls: Any,
     ) -> Outcome:
-        """`point`, if given, is an optimum of the program's LP, so a block where it is whole needs no search."""
+        """`point` is an optimum of the program's LP, if known: a block where it is whole is solved."""
         values, free = program.lower.copy(), program.lower < program.upper
         if point is None or (np.abs(point - values)[~free] > _WHOLE).any():
             point = np.full(program.variables, 0.5)
@@ -53,7 +55,11 @@ class Restricted:
 
         # Most blocks are closed at once by a bare search, which starts much faster.
         search = self._search
-        outcome = solve_blockwise(rest, search.controls(plain=True, nodes=_PLAIN_NODES), search.solver) if rest.variables < 5000 else Outcome("unknown")
+        outcome = (
+            solve_blockwise(rest, search.controls(plain=True, nodes=_PLAIN_NODES), search.solver)
+            if rest.variables < 5000
+            else Outcome("unknown")
+        )
         if outcome.status not in ("optimal", "infeasible"):
             controls["start"] = outcome.values if start is None else start[columns]
             controls["on_values"] = on_values and (lambda part: on_values(completed(part)))
@@ -65,7 +71,9 @@ class Restricted:
             self._optima |= {key: found[block] for key, block in unknown.items()}
         return replace(outcome, values=found)
 
-    def _settle_known(self, program: Program, point: Floats, values: Floats, free: Flags) -> dict[tuple[bytes, ...], Ints]:
+    def _settle_known(
+        self, program: Program, point: Floats, values: Floats, free: Flags
+    ) -> dict[tuple[bytes, ...], Ints]:
         """Fix the blocks whose optimum is known, and return the others by their contents."""
         rest, columns = _rest(program, values, free)
         fractional, unknown = is_fractional(point)[columns], {}
@@ -74,7 +82,9 @@ class Restricted:
             if fractional[block].any():
                 matrix = rest.matrix[rows]
                 arrays = (columns[block], rest.cost[block], rest.row_lower[rows], rest.row_upper[rows])
-                key = tuple(each.tobytes() for each in (*arrays, matrix.indptr, columns[matrix.indices], matrix.data))
+                key = tuple(
+                    each.tobytes() for each in (*arrays, matrix.indptr, columns[matrix.indices], matrix.data)
+                )
                 if key in self._optima:
                     values[columns[block]] = self._optima[key]
                 else:

@@ -85,14 +85,14 @@ class _Judge:
         for state in self.lost if self.question in ("q1", "q2", "q3") else ():
             for project in self.values:
                 if (state, project) not in self.accepted:
-                    yield f"In state {state}, project {project} does not run, and {self.question} needs all to."
+                    yield f"In state {state}, project {project} does not run, as {self.question} demands."
 
     def places(self) -> Iterator[str]:
         for state, lacks in self.lost.items():
             for operation, (project, _) in self.operations.items():
                 places = self.placed.get((state, operation), [])
                 if (state, project) not in self.accepted and places:
-                    yield f"In state {state}, {operation} is placed, though project {project} is not accepted."
+                    yield f"In state {state}, {operation} is placed, though {project} is not accepted."
                 elif (state, project) in self.accepted and len(places) != 1:
                     yield f"In state {state}, {operation} is in {len(places)} workstations instead of one."
                 elif places and places[0] in lacks["workstation"]:
@@ -112,14 +112,14 @@ class _Judge:
             if (state, operation, supplied) in suppliers:
                 suppliers[state, operation, supplied] += 1
             else:
-                yield f"In state {state}, {operation} gets {supplied}, though it does not need it or does not run."
+                yield f"In state {state}, {operation} gets {supplied}, but does not need it or does not run."
             if (resource, supplied) not in able:
                 yield f"In state {state}, {resource} supplies {supplied}, which it neither has nor acquires."
             if resource in self.lost[state]["resource"]:
                 yield f"In state {state}, {resource} works on {operation}, though it is not available."
             for place in self.placed.get((state, operation), []):
                 if (place, resource) not in allowed:
-                    yield f"In state {state}, {resource} works on {operation} in {place}, where it is not allowed."
+                    yield f"In state {state}, {resource} works in {place}, where it is not allowed."
         for (state, operation, needed), count in suppliers.items():
             if count != 1:
                 yield f"In state {state}, {operation} gets {needed} from {count} resources instead of one."

@@ -31,11 +31,17 @@ def crews(candidates: tuple[tuple[Supply, ...], ...], counting: bool) -> list[Cr
     if math.prod(map(len, candidates)) > MOST_CREWS:
         return None
     options = [
-        (dict.fromkeys(each.resource for each in supplies), {each for each in supplies if each.acquired}, supplies)
+        (
+            dict.fromkeys(each.resource for each in supplies),
+            {each for each in supplies if each.acquired},
+            supplies,
+        )
         for supplies in itertools.product(*candidates)
     ]
     kept: list[tuple[dict[str, None], set[Supply], tuple[Supply, ...]]] = []
     for resources, acquired, supplies in sorted(options, key=lambda option: (len(option[0]), len(option[1]))):
-        if not any(fewer.keys() <= resources.keys() and (not counting or less <= acquired) for fewer, less, _ in kept):
+        if not any(
+            fewer.keys() <= resources.keys() and (not counting or less <= acquired) for fewer, less, _ in kept
+        ):
             kept.append((resources, acquired, supplies))
     return [Crew(tuple(resources), supplies) for resources, _, supplies in kept]

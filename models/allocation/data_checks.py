@@ -55,7 +55,7 @@ def unknown_losses(facts: Facts) -> Iterator[Problem]:
     for name in facts.settings["down"]:
         if name not in known:
             yield Problem(
-                f"The setting 'down' names '{name}', which is no resource or workstation.{suggest(name, known)}",
+                f"'{name}' in the setting 'down' is no resource or workstation.{suggest(name, known)}",
                 "List names from multidimensional_resources or workstations",
                 facts.place("setting", name="down"),
             )

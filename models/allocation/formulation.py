@@ -156,7 +156,7 @@ model.question(
     "q3",
     profit,
     sweep=sweep_losses,
-    doc="Can all projects run without `down`, and at what profit? With no `down`: without each resource in turn.",
+    doc="Can all projects run without `down`, and at what profit? By default: each resource in turn.",
 )
 model.question("q4", profit, default=True, doc="Which projects, with which resources?")
 model.question(

@@ -2,8 +2,8 @@
 
 As there, somewhat over half of the resources are operators, with one unit and a few skills, and the rest are
 tools. Each may work in two or three workstations, an operation needs a skill and a tool, and about two
-operators in five are busy at a time. The schedule is laid around a hidden plan, so all projects can run in the
-first state. Each further state loses one resource.
+operators in five are busy at a time. The schedule is laid around a hidden plan, so all projects can run in
+the first state. Each further state loses one resource.
 """
 
 import random

@@ -1,4 +1,4 @@
-"""What follows from the facts and the settings: the states, what can be acquired, and who competes with whom."""
+"""What follows from the facts and settings: the states, what can be acquired, and who competes."""
 
 from dataclasses import dataclass
 

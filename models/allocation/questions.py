@@ -12,7 +12,7 @@ def single_failures_by_default(facts: Facts) -> dict[str, str]:
 
 
 def sweep_losses(sweep: Sweep) -> Result:
-    """The answer with nothing lost, and a scenario for each resource. A "no" comes with what would mend it."""
+    """The answer with nothing lost, and a scenario for each resource. A "no" says what is missing."""
     whole = sweep.solve()
     if sweep.facts.settings["down"]:
         return whole

@@ -1,7 +1,7 @@
-"""q2 in the hybrid form: choose acquisitions for the operations that are short of something, and try them on all.
+"""q2 in the hybrid form: choose acquisitions for the operations that lack a crew, and try them on all.
 
 Leaving operations out is a relaxation, so the fewest acquisitions for some of them is a bound. An operation
-joins when the acquisitions so far leave it without a crew; if it has joined already, those that overlap it do.
+joins when the acquisitions so far leave it without a crew; after it, those that overlap it do.
 """
 
 from collections import defaultdict
@@ -30,7 +30,11 @@ def fewest_acquisitions(search: Search) -> None:
         grown = dict(short)
         for state, found in stranded.items():
             known = short.get(state, set())
-            news = found - known or _with_neighbours(search, found) - known or _with_neighbours(search, known) - known
+            news = (
+                found - known
+                or _with_neighbours(search, found) - known
+                or _with_neighbours(search, known) - known
+            )
             grown[state] = known.union(sorted(news)[: _FIRST_OPERATIONS + len(known)])
         short = everything if grown == short else grown
         acquired = _acquisitions_for(search, short, offering=short == everything)
@@ -50,17 +54,23 @@ def _stranded(staffing: Staffing) -> dict[str, set[str]]:
 def _fails(search: Search, staffing: Staffing) -> bool:
     staffing.accept_all()
     staffing.charge_only([])
-    pockets = Pockets(search, staffing.master.program(), on_values=lambda values: _offer(search, staffing, values))
+    pockets = Pockets(
+        search, staffing.master.program(), on_values=lambda values: _offer(search, staffing, values)
+    )
     return pockets.solve().status == "infeasible"
 
 
 def _offer(search: Search, staffing: Staffing, values: Floats) -> None:
     plan, projects = staffing.plan(values), search.facts.rows("orders")
-    plan["accept"] = [{"state": state, "project": row[0]} for state in plant.states(search.facts) for row in projects]
+    plan["accept"] = [
+        {"state": state, "project": row[0]} for state in plant.states(search.facts) for row in projects
+    ]
     search.offer(plan, len(plan["acquire"]), _PLAN)
 
 
-def _acquisitions_for(search: Search, short: dict[str, set[str]], offering: bool) -> list[tuple[str, str]] | None:
+def _acquisitions_for(
+    search: Search, short: dict[str, set[str]], offering: bool
+) -> list[tuple[str, str]] | None:
     staffing = Staffing(search, plant.acquirable(search.facts), counting=True, only=short)
     staffing.accept_all()
     staffing.charge_only(acquisitions := staffing.add_acquisitions())
@@ -82,4 +92,6 @@ def _acquisitions_for(search: Search, short: dict[str, set[str]], offering: bool
 
 
 def _with_neighbours(search: Search, operations: set[str]) -> set[str]:
-    return operations.union(*(group for group in plant.overlap_groups(search.facts) if operations.intersection(group)))
+    return operations.union(
+        *(group for group in plant.overlap_groups(search.facts) if operations.intersection(group))
+    )

@@ -38,7 +38,10 @@ class Staffing:
         self._supplies: dict[int, tuple[str, str, tuple[Supply, ...]]] = {}
         self._limits = {
             (kind, name): (most, cost)
-            for kind, relation in (("resource", "multidimensional_resources"), ("workstation", "workstations"))
+            for kind, relation in (
+                ("resource", "multidimensional_resources"),
+                ("workstation", "workstations"),
+            )
             for name, most, cost in self.facts.rows(relation)
         }
         self._needs: dict[str, tuple[str, ...]] = defaultdict(tuple)
@@ -70,7 +73,9 @@ class Staffing:
             abilities[resource].append(Supply(resource, name, new))
         return abilities
 
-    def _offers(self, state: plant.State, abilities: dict[str, list[Supply]]) -> dict[str, dict[str, tuple[Supply, ...]]]:
+    def _offers(
+        self, state: plant.State, abilities: dict[str, list[Supply]]
+    ) -> dict[str, dict[str, tuple[Supply, ...]]]:
         """For each property, the workstations where it can be supplied, and by whom."""
         offers: dict[str, dict[str, tuple[Supply, ...]]] = defaultdict(dict)
         for place, resource, allowed in self.facts.rows("possible_allocations"):
@@ -82,8 +87,12 @@ class Staffing:
     def _add_state(self, state: str, offers: dict[str, dict[str, tuple[Supply, ...]]]) -> None:
         operations = self.facts.rows("operations")
         if self._only is not None:
-            operations = [(name, name, duration) for name, _, duration in operations if name in self._only[state]]
-        for project, value in self.facts.rows("orders") if self._only is None else ((row[0], 0) for row in operations):
+            operations = [
+                (name, name, duration) for name, _, duration in operations if name in self._only[state]
+            ]
+        for project, value in (
+            self.facts.rows("orders") if self._only is None else ((row[0], 0) for row in operations)
+        ):
             self.accepts[state, project] = self.master.add_column(-value)
         uses: dict[str, Uses] = {}
         for operation, project, duration in operations:
@@ -97,9 +106,16 @@ class Staffing:
         self._add_limits(uses)
 
     def _add_ways(
-        self, where: tuple[str, str, str], duration: float, candidates: tuple[tuple[Supply, ...], ...], runs: int, uses: Uses
+        self,
+        where: tuple[str, str, str],
+        duration: float,
+        candidates: tuple[tuple[Supply, ...], ...],
+        runs: int,
+        uses: Uses,
     ) -> None:
-        def column(used: Iterable[tuple[str, str]], supplies: tuple[Supply, ...], rows: Sequence[int] = ()) -> int:
+        def column(
+            used: Iterable[tuple[str, str]], supplies: tuple[Supply, ...], rows: Sequence[int] = ()
+        ) -> int:
             cost, at = 0.0, len(self.master.cost)
             for each in used:
                 cost += self._limits[each][1]
@@ -120,7 +136,9 @@ class Staffing:
         for suppliers in candidates:
             supplied = self.master.add_row({here: -1}, 0, 0)
             for supply in suppliers:
-                self.master.add_row({column([], (supply,), [supplied]): 1, works[supply.resource]: -1}, upper=0)
+                self.master.add_row(
+                    {column([], (supply,), [supplied]): 1, works[supply.resource]: -1}, upper=0
+                )
 
     def _add_limits(self, uses: dict[str, Uses]) -> None:
         """Only where more operations compete than there is room for."""
@@ -130,9 +148,13 @@ class Staffing:
             for operation in group:
                 for used in uses.get(operation, ()):
                     rivals[used].append(operation)
-            contests |= {(used, tuple(who)): None for used, who in rivals.items() if len(who) > self._limits[used][0]}
+            contests |= {
+                (used, tuple(who)): None for used, who in rivals.items() if len(who) > self._limits[used][0]
+            }
         for used, operations in contests:
-            self.master.add_row([at for each in operations for at in uses[each][used]], upper=self._limits[used][0])
+            self.master.add_row(
+                [at for each in operations for at in uses[each][used]], upper=self._limits[used][0]
+            )
 
     def add_acquisitions(self) -> list[int]:
         """A column for each acquisition, without which no column that relies on it can be chosen."""
@@ -154,5 +176,9 @@ class Staffing:
             self.facts,
             [key for key, column in self.accepts.items() if values[column] > 0.5],
             [self._places[column] for column in chosen if column in self._places],
-            [(state, operation, *supply[:2]) for state, operation, supplies in supplied for supply in supplies],
+            [
+                (state, operation, *supply[:2])
+                for state, operation, supplies in supplied
+                for supply in supplies
+            ],
         )

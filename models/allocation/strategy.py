@@ -20,7 +20,11 @@ def _any_plan(search: Search) -> None:
     staffing = Staffing(search)
     staffing.accept_all()
     staffing.charge_only([])
-    pockets = Pockets(search, staffing.master.program(), on_values=lambda values: search.offer(staffing.plan(values), None, _PLAN))
+    pockets = Pockets(
+        search,
+        staffing.master.program(),
+        on_values=lambda values: search.offer(staffing.plan(values), None, _PLAN),
+    )
     if pockets.solve().status == "infeasible":
         search.refute(_PLAN)
 
@@ -31,7 +35,9 @@ def _most_profit(search: Search) -> None:
         staffing = Staffing(search)
         staffing.accept_all()
     else:
-        search.offer({"accept": [], "place": [], "assign": [], "acquire": []}, (0, 0) if ranked else 0, "no project")
+        search.offer(
+            {"accept": [], "place": [], "assign": [], "acquire": []}, (0, 0) if ranked else 0, "no project"
+        )
         staffing = Staffing(search, plant.acquirable(search.facts), counting=ranked)
     master, program = staffing.master, staffing.master.program()
 
@@ -39,7 +45,9 @@ def _most_profit(search: Search) -> None:
         plan, profit = staffing.plan(values), -program.objective(values[: program.variables])
         search.offer(plan, (profit, len(plan["acquire"])) if ranked else profit, _PLAN)
 
-    pockets = Pockets(search, program, list(staffing.accepts.values()), offer, lambda bound: search.prove(-bound, _BOUND))
+    pockets = Pockets(
+        search, program, list(staffing.accepts.values()), offer, lambda bound: search.prove(-bound, _BOUND)
+    )
     outcome = pockets.solve()
     if outcome.status in ("optimal", "infeasible"):
         search.prove(-math.inf if outcome.objective is None else -outcome.objective, _PLAN)
@@ -54,6 +62,8 @@ def _most_profit(search: Search) -> None:
         costs = {column: master.cost[column] for column in columns if master.upper[column]}
         master.add_row(costs, upper=reached + 1e-8 + 1e-11 * abs(reached))
     staffing.charge_only(acquisitions := staffing.add_acquisitions())
-    fewest = Pockets(search, master.program(), acquisitions, offer, lambda bound: search.prove(bound, _BOUND, 1)).solve()
+    fewest = Pockets(
+        search, master.program(), acquisitions, offer, lambda bound: search.prove(bound, _BOUND, 1)
+    ).solve()
     if fewest.status == "optimal" and fewest.objective is not None:
         search.prove(fewest.objective, _PLAN, rank=1)

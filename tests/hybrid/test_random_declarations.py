@@ -1,0 +1,97 @@
+"""The builder against plain loops, and the derived rules and the presolve against the full form."""
+
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from factmip.hybrid import solve
+from factmip.hybrid.build.columns import Support
+from factmip.hybrid.build.count import count_families
+from factmip.hybrid.build.instance import Instance
+from factmip.hybrid.build.matrix import build
+from factmip.hybrid.rules import support as rules
+from factmip.hybrid.solvers.guarded import solve_program
+from factmip.hybrid.solvers.protocol import Controls
+from support.declarations import RandomDeclaration
+
+seeds = st.integers(0, 2**32)
+
+
+def instance_of(case):
+    return Instance(case.model, case.facts, case.model._ask(None))
+
+
+def names_of(program):
+    return [program.column_labels.name(column) for column in range(program.variables)]
+
+
+def derived_support(case, clingo_facts):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(rules, "CLINGO_FACTS", clingo_facts)
+        return rules.find_support(instance_of(case), "auto")
+
+
+@given(seeds)
+@settings(max_examples=150)
+def test_the_full_form_is_what_plain_loops_give(seed):
+    case = RandomDeclaration(seed)
+    program = build(instance_of(case)).program
+    names, expected = names_of(program), list(case.rows())
+    assert [program.row_labels.name(row) for row in range(program.constraints)] == [
+        row[0] for row in expected
+    ]
+    for at, (dense, (_, terms, sense)) in enumerate(zip(program.matrix.toarray(), expected, strict=True)):
+        side = -terms.pop(None, 0)
+        assert {name: value for name, value in zip(names, dense, strict=True) if value} == terms
+        assert program.row_lower[at] == (-math.inf if sense == "<=" else side)
+        assert program.row_upper[at] == (math.inf if sense == ">=" else side)
+    counts = count_families(instance_of(case))
+    assert [sum(each.values()) for each in counts.values()] == [program.variables, program.constraints]
+
+
+@given(seeds)
+@settings(max_examples=150)
+def test_clingo_and_the_joins_derive_the_same_support(seed):
+    case = RandomDeclaration(seed)
+    by_clingo, by_joins = (build(instance_of(case), derived_support(case, limit)) for limit in (math.inf, -1))
+    assert names_of(by_clingo.program) == names_of(by_joins.program)
+
+
+@given(seeds)
+@settings(max_examples=300)
+def test_the_derived_rules_keep_the_optimum_and_every_full_row(seed):
+    case = RandomDeclaration(seed)
+    full, reduced = (
+        build(instance_of(case)).program,
+        build(instance_of(case), derived_support(case, -1)).program,
+    )
+    expected, found = solve_program(full, Controls(), "highs"), solve_program(reduced, Controls())
+    assert (found.status, found.objective) == (expected.status, pytest.approx(expected.objective, abs=1e-5))
+    if found.values is not None:
+        values = dict(zip(names_of(reduced), found.values, strict=True))
+        point = np.array([values.get(name, 0.0) for name in names_of(full)])
+        assert not len(full.broken_rows(point))
+        assert ((full.lower <= point) & (point <= full.upper)).all()
+
+
+@given(seeds)
+@settings(max_examples=50)
+def test_leaving_out_rows_that_cannot_break_changes_nothing(seed):
+    case = RandomDeclaration(seed)
+    full, fewer = build(instance_of(case)).program, build(instance_of(case), Support()).program
+    point = np.clip(np.random.default_rng(seed).integers(-3, 4, full.variables), full.lower, full.upper)
+    if (full.lower <= full.upper).all():
+        broken = [{each.row_labels.name(row) for row in each.broken_rows(point)} for each in (full, fewer)]
+        assert broken[0] == broken[1]
+
+
+@given(seeds)
+@settings(max_examples=50)
+def test_the_whole_pipeline_agrees_in_both_forms(seed):
+    case = RandomDeclaration(seed)
+    full, reduced = (solve(case.model, case.facts, form=form) for form in ("full", "reduced"))
+    assert (reduced.status, reduced.objectives) == (full.status, pytest.approx(full.objectives, abs=1e-4))
+    assert reduced.verified == (reduced.status in ("optimal", "feasible"))
