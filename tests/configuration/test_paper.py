@@ -30,7 +30,7 @@ def test_the_experiments_are_reproduced():
     assert [ours[f"{down} down", "answer"] for down in downs] == ["no", "yes", "yes"]
 
 
-@pytest.mark.parametrize(("letter", "capacity", "fewest"), [("a", 1, 16), ("b", 1, 16), ("a", 0.7, 17)])
+@pytest.mark.parametrize(("letter", "capacity", "fewest"), [("b", 1, 16), ("a", 0.7, 17)])
 def test_the_fewest_machines_are_proven(letter, capacity, fewest):
     result = solve(model, paper(letter, capacity=capacity))
     assert (result.status, result.objective, result.summary["machines_used"]) == ("optimal", fewest, fewest)

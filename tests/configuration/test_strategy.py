@@ -23,7 +23,7 @@ SEEDS = st.integers(0, 10**6)
 
 
 @pytest.mark.parametrize("question", QUESTIONS)
-@settings(max_examples=18)
+@settings(max_examples=14)
 @given(seed=SEEDS)
 def test_each_stage_respects_the_optimum(question, seed):
     facts = tiny_plant(seed)

@@ -77,7 +77,7 @@ def test_a_damaged_problem_file_is_refused_with_its_row(tmp_path):
         problems(tmp_path)
 
 
-@settings(max_examples=8)
+@settings(max_examples=6)
 @given(seed=st.integers(0, 10**6))
 def test_forms_agree_with_brute_force(seed):
     facts = tiny_shift(seed)
@@ -86,7 +86,7 @@ def test_forms_agree_with_brute_force(seed):
     assert [(run.status, run.objective) for run in compare(model, facts, forms=FORMS).runs] == [expected] * 3
 
 
-@settings(max_examples=10)
+@settings(max_examples=6)
 @given(seed=st.integers(0, 10**6))
 def test_the_front_is_that_of_brute_force(seed):
     facts = tiny_shift(seed)

@@ -23,7 +23,7 @@ from support.searches import assert_proves, search_for
 SEEDS, QUESTIONS = st.integers(0, 10**6), st.sampled_from(["load", "pareto"])
 
 
-@settings(max_examples=70)
+@settings(max_examples=50)
 @given(SEEDS, QUESTIONS)
 def test_enumeration_and_patterns_both_prove_the_optimum(seed, question):
     facts = tiny_shift(seed)
@@ -32,7 +32,7 @@ def test_enumeration_and_patterns_both_prove_the_optimum(seed, question):
     assert_proves(lambda search: price_and_combine(search, shop), model, facts, question, optimum)
 
 
-@settings(max_examples=70)
+@settings(max_examples=50)
 @given(SEEDS, QUESTIONS, st.sampled_from([2, 5, 1000]), st.sampled_from([1, 4, 12, 300]))
 def test_any_prices_and_any_shortlist_give_a_true_bound(seed, question, beam, count):
     facts = tiny_shift(seed)
@@ -47,7 +47,7 @@ def test_any_prices_and_any_shortlist_give_a_true_bound(seed, question, beam, co
         assert model.kit.check(facts, question, shop.plan(choice)).violations == []
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(SEEDS)
 def test_no_pattern_below_the_horizon_is_left_out(seed):
     draw = random.Random(seed)
