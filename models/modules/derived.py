@@ -40,6 +40,11 @@ def on_machine(facts: Facts) -> list[tuple[int, int]]:
     return [(position, divide_up(position, each)) for position in range(1, positions(facts) + 1)]
 
 
+def in_slot(facts: Facts) -> list[tuple[int, int]]:
+    each = max_modules(facts)
+    return [(position, (position - 1) % each + 1) for position in range(1, positions(facts) + 1)]
+
+
 def earliest(facts: Facts) -> dict[tuple[str, str], int]:
     """The first machine that leaves time for a task and all before it."""
     family = family_of(facts)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, lru_cache
 from graphlib import TopologicalSorter
 from itertools import accumulate
 from math import lcm
-from operator import or_
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -43,18 +42,43 @@ class Product:
     after: list[Tasks]
 
     def time(self, tasks: Tasks) -> int:
-        return sum(self.times[task] for task in members(tasks))
+        return self.totals(tasks)[0]
 
-    def earlier(self, tasks: Tasks) -> Tasks:
-        """The other tasks that must precede one of these."""
-        return reduce(or_, (self.before[task] for task in members(tasks)), 0) & ~tasks
+    @cached_property
+    def totals(self) -> Callable[[Tasks], tuple[int, Tasks, Tasks]]:
+        """The time of a set, and the other tasks before and after it. Remembered, since sets recur."""
 
-    def later(self, tasks: Tasks) -> Tasks:
-        return reduce(or_, (self.after[task] for task in members(tasks)), 0) & ~tasks
+        @lru_cache(maxsize=2**15)
+        def totals(tasks: Tasks) -> tuple[int, Tasks, Tasks]:
+            time = earlier = later = 0
+            for task in members(tasks):
+                time += self.times[task]
+                earlier |= self.before[task]
+                later |= self.after[task]
+            return time, earlier & ~tasks, later & ~tasks
+
+        return totals
+
+    def allows(self, module: Tasks, others: Iterable[Tasks]) -> bool:
+        """Whether a module makes no precedence cycle with other modules that have none among themselves."""
+        _, earlier, later = self.totals(module)
+        waiting = others
+        while not later & earlier:
+            known, missed = later, []
+            for other in waiting:
+                if other & later:
+                    later |= other | self.totals(other)[2]
+                else:
+                    missed.append(other)
+            if later == known:
+                return True
+            waiting = missed
+        return False
 
     def between(self, tasks: Tasks) -> Tasks:
         """The other tasks on a path from one of these to another: a module would have to hold them too."""
-        return self.earlier(tasks) & self.later(tasks)
+        _, earlier, later = self.totals(tasks)
+        return earlier & later
 
 
 @dataclass(frozen=True)
@@ -83,13 +107,15 @@ class Family:
             arcs[product].append((number[before], number[after]))
         most_tasks = max(sum(load <= cycle for load in accumulate(sorted(own))) for own in times.values())
         machines = max(1, *(divide_up(14 * sum(own), 10 * cycle) for own in times.values()))
+        # A huge setting means "no limit". A line never fills more machines or positions than it has tasks.
+        plenty = 2 * len(number)
         return cls(
             tasks=list(number),
             products=[_product(name, times[name], arcs[name]) for name in times],
             cycle=cycle,
             max_tasks=min(facts.settings["max_tasks"], len(number)),
-            machines=facts.settings["machines"] or machines,
-            max_modules=facts.settings["max_modules"] or most_tasks,
+            machines=min(facts.settings["machines"] or machines, plenty),
+            max_modules=min(facts.settings["max_modules"] or most_tasks, plenty),
             most_tasks=most_tasks,
         )
 

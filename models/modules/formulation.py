@@ -11,17 +11,18 @@ i = model.index("i", "task_times.task")
 j = i.alias("j")
 m = model.range("m", derived.modules, "module")
 k = model.range("k", derived.machines, "machine")
+l = model.range("l", derived.max_modules, "slot")
 e = model.range("e", derived.positions, "position")
 
 time = model.parameter("time", p, i, source="task_times.time")
 precedes = model.parameter("precedes", p, i, j, source="precedes")
 cycle_time = model.parameter("cycle_time", source="setting.cycle_time")
 max_tasks = model.parameter("max_tasks", source=derived.max_tasks)
-max_modules = model.parameter("max_modules", source=derived.max_modules)
 products = model.parameter("products", source=derived.products)
 least_modules = model.parameter("least_modules", source=derived.least_modules)
 most_modules = model.parameter("most_modules", source=derived.modules)
 on_machine = model.parameter("on_machine", e, k, source=derived.on_machine)
+in_slot = model.parameter("in_slot", e, l, source=derived.in_slot)
 earliest = model.parameter("earliest", p, i, source=derived.earliest)
 latest = model.parameter("latest", p, i, source=derived.latest)
 
@@ -94,20 +95,21 @@ model.constraint(
     doc="A module fits in the cycle time for every product.",
 )
 
-# (14)
+# (14). The sum has one term: the position that is slot l of machine k.
+done_there = Sum(e, z[p, i, m, e], where=on_machine[e, k] & in_slot[e, l])
 model.constraint(
     "too_early",
-    z[p, i, m, e] <= 0,
-    each=(p, i, m, e),
-    where=e.rank <= (earliest[p, i] - 1) * max_modules,
-    doc="The work up to a task needs more machines than this position leaves it.",
+    done_there <= 0,
+    each=(p, i, m, k, l),
+    where=k.rank < earliest[p, i],
+    doc="A task is not on a machine so early that the work before it cannot fit.",
 )
 model.constraint(
     "too_late",
-    z[p, i, m, e] <= 0,
-    each=(p, i, m, e),
-    where=e.rank > latest[p, i] * max_modules,
-    doc="The work from a task on needs more machines than this position leaves it.",
+    done_there <= 0,
+    each=(p, i, m, k, l),
+    where=k.rank > latest[p, i],
+    doc="A task is not on a machine so late that the work after it cannot fit.",
 )
 
 # (15), (16)

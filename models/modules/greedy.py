@@ -7,44 +7,15 @@ from .family import Family, Line, Tasks, members
 from .packing import fit
 
 
-class _Orders:
-    """Each product's precedence closure once the modules built so far count as single tasks."""
-
-    def __init__(self, family: Family) -> None:
-        self.closures = [(list(product.before), list(product.after)) for product in family.products]
-
-    def allow(self, module: Tasks) -> bool:
-        tasks = list(members(module))
-        for before, after in self.closures:
-            earlier = later = 0
-            for task in tasks:
-                earlier |= before[task]
-                later |= after[task]
-            if earlier & later & ~module:
-                return False
-        return True
-
-    def merge(self, module: Tasks) -> None:
-        if module.bit_count() == 1:
-            return
-        for before, after in self.closures:
-            earlier = later = module
-            for task in members(module):
-                earlier |= before[task]
-                later |= after[task]
-            for task in members(earlier):
-                after[task] |= later
-            for task in members(later):
-                before[task] |= earlier
-
-
 def greedy_designs(family: Family, random: Random) -> Iterator[list[Line] | None]:
-    """For ever: a line for each product when a round ends no worse than the last and fits, else None."""
+    """Round by round and for ever: a line for each product when a set of modules was packed, else None."""
     weight = [
         (sum(times) + max(times)) / family.cycle
         for times in zip(*(product.times for product in family.products), strict=True)
     ]
     modules: list[Tasks] = []
+    packed = modules  # the last that were tried on the machines and kept
+    roomy = False
     excess = len(family.tasks) * len(family.products)  # machines too many, over all lines
     while True:
         kept = break_up(family, modules, random, gently=excess == 0 and random.random() < 0.3)
@@ -56,10 +27,16 @@ def greedy_designs(family: Family, random: Random) -> Iterator[list[Line] | None
         if not excess and score(family, trial) > score(family, modules) + random.expovariate(20):
             yield None
             continue
+        if roomy and len(trial) >= len(packed):
+            modules = trial  # packing can wait until there is a gain
+            yield None
+            continue
         lines = [fit(family, product, trial, random, tries=3) for product in family.products]
         trial_excess = sum(max(0, len(line) - family.machines) for line in lines)
+        roomy = all(len(line) < family.machines for line in lines)
         if trial_excess <= excess:
-            modules, excess = trial, trial_excess
+            packed, excess = trial, trial_excess
+        modules = packed
         yield None if trial_excess else lines
 
 
@@ -83,9 +60,6 @@ def break_up(family: Family, modules: list[Tasks], random: Random, gently: bool)
 
 
 def _build(family: Family, kept: list[Tasks], free: list[int], size: int) -> list[Tasks]:
-    orders = _Orders(family)
-    for module in kept:
-        orders.merge(module)
     times = [product.times for product in family.products]
     modules = list(kept)
     while free:
@@ -93,12 +67,13 @@ def _build(family: Family, kept: list[Tasks], free: list[int], size: int) -> lis
         module, room = 1 << first, [family.cycle - own[first] for own in times]
         while module.bit_count() < size:
             fitting = (t for t in free if all(own[t] <= left for own, left in zip(times, room, strict=True)))
-            task = next((t for t in fitting if orders.allow(module | 1 << t)), None)
+            task = next(
+                (t for t in fitting if all(p.allows(module | 1 << t, modules) for p in family.products)), None
+            )
             if task is None:
                 break
             free.remove(task)
             module |= 1 << task
             room = [left - own[task] for own, left in zip(times, room, strict=True)]
-        orders.merge(module)
         modules.append(module)
     return modules

@@ -12,16 +12,12 @@ def pack(family: Family, product: Product, modules: list[Tasks], random: Random,
     `effort` is how many other loads each machine may try after the first.
     """
     backward = random.random() < 0.5
-    waits_for, frees = (product.after, product.before) if backward else (product.before, product.after)
     waiting = []
     for module in modules:
-        needs = behind = 0
-        for task in members(module):
-            needs |= waits_for[task]
-            behind |= frees[task]
-        time = product.time(module)
+        time, earlier, later = product.totals(module)
+        needs, behind = (later, earlier) if backward else (earlier, later)
         urgency = (time + behind.bit_count() * family.cycle // len(family.tasks)) * random.randint(100, 150)
-        waiting.append((urgency, module, needs & ~module, time))
+        waiting.append((urgency, module, needs, time))
     waiting.sort(reverse=True)
     left = [entry[1:] for entry in waiting]
     line, done = [], 0

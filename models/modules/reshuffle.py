@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Iterator
-from functools import cache
 from random import Random
 
 from .family import Family, Line, Product, Tasks, singles
@@ -23,7 +22,7 @@ class _Layout:
 
     def __init__(self, family: Family, product: Product, line: Line) -> None:
         self.family, self.product = family, product
-        self.time, self.before, self.after = cache(product.time), cache(product.earlier), cache(product.later)
+        self.time = product.time
         spare = min(family.machines, len(family.tasks)) - len(line)
         self.modules = [list(machine) for machine in line] + [[] for _ in range(spare)]
         self.tasks = [sum(machine) for machine in self.modules]
@@ -42,7 +41,7 @@ class _Layout:
 
     def window(self, module: Tasks, machine: int) -> range:
         """The machines that precedence allows to a module that is now on this one."""
-        before, after = self.before(module), self.after(module)
+        _, before, after = self.product.totals(module)
         first = last = machine
         while first and not self.tasks[first] & before:
             first -= 1
@@ -85,11 +84,7 @@ class _Layout:
         self.modules[machine] = [module for module in self.modules[machine] if not module & tasks] + modules
 
     def _may_join(self, tasks: Tasks, machine: int) -> bool:
-        later, others = self.after(tasks), [module for module in self.modules[machine] if not module & tasks]
-        while reached := next((module for module in others if module & later), 0):
-            others.remove(reached)
-            later |= self.after(reached)
-        return not later & tasks
+        return self.product.allows(tasks, [other for other in self.modules[machine] if not other & tasks])
 
     def _holds(self, machine: int) -> bool:
         return self.room[machine] >= 0 and len(self.modules[machine]) <= self.family.max_modules

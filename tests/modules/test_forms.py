@@ -72,6 +72,11 @@ def test_generated_families_are_repeatable_and_feasible(parameters):
         assert answer(facts) is not None
 
 
+def test_huge_settings_mean_no_limit():
+    settings = dict.fromkeys(("machines", "max_modules", "max_tasks"), 10**12)
+    assert answer(model.kit.example, settings=settings) == 4
+
+
 def test_one_thread_repeats_its_plan():
     facts = generate(3, tasks=16, max_tasks=3)
     assert solve(model, facts, threads=1).solution == solve(model, facts, threads=1).solution
