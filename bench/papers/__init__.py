@@ -25,7 +25,8 @@ class Reproduction:
 
     @property
     def verdicts(self) -> dict[str, int]:
-        counts = Counter(row.verdict for table in self.tables for row in table.rows)
+        """Of the papers' own figures."""
+        counts = Counter(row.verdict for table in self.tables if not table.reference for row in table.rows)
         return {verdict: counts[verdict] for verdict in ("same", "better", "differs")}
 
     @property
@@ -35,7 +36,7 @@ class Reproduction:
 
     def to_dict(self) -> dict[str, Any]:
         rows = [
-            {"model": table.model, "table": table.name}
+            {"model": table.model, "table": table.name, "reference": table.reference}
             | asdict(row)
             | ({"paper": float(row.paper)} if isinstance(row.paper, Decimal) else {})
             for table in self.tables

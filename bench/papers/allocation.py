@@ -16,7 +16,7 @@ DIMENSIONS: list[dict[str, int]] = [
 ]
 
 _QUICK_TIMED_ROWS = 1
-_FULL_FORM_SECONDS = 15
+_FULL_FORM_SECONDS = 12
 _NOT_MINIMAL = "One acquisition is enough: the checker accepts the plan, so the paper's two are not minimal."
 
 

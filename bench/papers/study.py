@@ -36,8 +36,8 @@ class Study:
     tables: list[Table] = field(default_factory=list)
     skipped: list[Skipped] = field(default_factory=list)
 
-    def table(self, name: str, title: str) -> Table:
-        self.tables.append(Table(self.model, name, title))
+    def table(self, name: str, title: str, reference: bool = False) -> Table:
+        self.tables.append(Table(self.model, name, title, reference))
         return self.tables[-1]
 
     def skip(self, table: str, note: str) -> None:

@@ -28,11 +28,10 @@ def as_text(reproduction: Reproduction, markdown: bool = False) -> str:
 
 def headline(reproduction: Reproduction) -> str:
     same, better, differs = reproduction.verdicts.values()
-    text = (
-        f"Of {same + better + differs} figures, {same} are the same, {better} are better and {differs} differ"
-    )
+    total = same + better + differs
+    text = f"Of the papers' {total} figures, {same} are the same, {better} are better and {differs} differ"
     unexpected = reproduction.unexpected
-    return f"{text}, {unexpected} of them for no known reason." if unexpected else f"{text}."
+    return f"{text}. Differences with no known reason: {unexpected}." if unexpected else f"{text}."
 
 
 def _table(table: Table, markdown: bool) -> Iterator[str]:
@@ -54,7 +53,7 @@ def _table(table: Table, markdown: bool) -> Iterator[str]:
     yield f"{'### ' if markdown else ''}{table.name[0].upper()}{table.name[1:]}: {table.title}"
     yield tabulate(
         rows,
-        ("case", "measure", "paper", "ours", "verdict", "note"),
+        ("case", "measure", "reference" if table.reference else "paper", "ours", "verdict", "note"),
         "pipe" if markdown else "simple",
         disable_numparse=True,
         colalign=("left", "left", "right", "right", "left", "left"),

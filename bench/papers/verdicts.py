@@ -53,6 +53,8 @@ class Table:
     model: str
     name: str
     title: str
+    # The figures are reference values from another method, where the paper prints none.
+    reference: bool = False
     rows: list[Row] = field(default_factory=list)
 
     def compare(
@@ -115,6 +117,7 @@ class Table:
             why = f"The {fast.form} form reached the time limit, so there is no ratio."
         elif not settled(slow):
             note = f"Ours is a lower bound: the {slow.form} form reached the time limit. {note}".strip()
+            why = why if ratio > float(printed) else "A longer --time-limit may raise ours."
         ours = ratio if settled(fast) else None
         self.compare(case, measure, printed, ours, better="higher", why=why, note=note, stand_in=stand_in)
 

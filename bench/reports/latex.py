@@ -11,6 +11,7 @@ from .sheets import Sheet
 _PREAMBLE = r"""\documentclass{article}
 \usepackage[a4paper,margin=18mm]{geometry}
 \usepackage[T1]{fontenc}
+\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}
 \usepackage{booktabs,graphicx}
 \begin{document}"""
 _SYMBOLS = {

@@ -66,10 +66,6 @@ def run_suite(
         raise DataError("The results have nowhere to go", "Name a database with --db FILE")
     if jobs < 1:
         raise DataError(f"jobs is {jobs}", "Give a number above 0")
-    if scheduler is not None and jobs > 1:
-        raise DataError(
-            "--jobs is for this machine; on a cluster each worker's thread makes one run", "Leave it out"
-        )
     watcher = watcher or Watcher()
     with closing(Suite(suite, watcher.reading)) as read:
         warnings = list(dict.fromkeys(read.warnings))
@@ -114,6 +110,8 @@ def _started(
     if scheduler is not None:
         from .cluster import run_on_cluster
 
+        if jobs > 1:
+            notify("--jobs has no effect on a cluster, where each thread of a worker makes one run.")
         return run_on_cluster(tasks, scheduler, notify)
     threads, cores = min(jobs, len(runs)) * max(run.method.threads for run in runs), hardware()["cores"]
     if threads > cores:

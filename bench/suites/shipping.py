@@ -4,8 +4,9 @@ import hashlib
 import importlib.util
 import modulefinder
 import os
+import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
@@ -49,15 +50,12 @@ class ModelFiles:
 
 def gather(named: str, extras: Sequence[Path]) -> ModelFiles:
     """A user's model travels with its rules, the neighbours that it imports, and `extras`."""
+    imported = set(sys.modules)
     model = load_model(named)
     if named.lower() in NAMES:
         return ModelFiles(named.lower())
     main = Path(named).resolve()
-    finder = modulefinder.ModuleFinder([str(main.parent)])
-    # The finder gives up on some imports that Python accepts; what it misses can be named in `extras`.
-    with suppress(AttributeError, ImportError, SyntaxError):
-        finder.run_script(str(main))
-    neighbours = [getattr(module, "__file__", None) for module in finder.modules.values()]
+    neighbours = _neighbours(main, sys.modules.keys() - imported)
     paths = sorted({Path(each).resolve() for each in (main, model.kit.rules, *neighbours, *extras) if each})
     root = Path(os.path.commonpath([path.parent for path in paths]))
     files = ModelFiles(
@@ -65,4 +63,18 @@ def gather(named: str, extras: Sequence[Path]) -> ModelFiles:
         tuple((path.relative_to(root).as_posix(), path.read_bytes()) for path in paths if path.is_file()),
     )
     _loaded[files.fingerprint] = model
+    return files
+
+
+def _neighbours(main: Path, imported: Iterable[str]) -> list[str | None]:
+    """The files beside a model that it has just imported, or that its text imports anywhere."""
+    finder = modulefinder.ModuleFinder([str(main.parent)], excludes=["factmip"])
+    # The finder gives up on packages without an __init__.py, which Python accepts.
+    with suppress(AttributeError, ImportError, SyntaxError):
+        finder.run_script(str(main))
+    files = [getattr(module, "__file__", None) for module in finder.modules.values()]
+    for name in imported:
+        file, beside = getattr(sys.modules[name], "__file__", None), main.parent.joinpath(*name.split("."))
+        if file and Path(file).resolve() in (beside.with_suffix(".py"), beside / "__init__.py"):
+            files.append(file)
     return files

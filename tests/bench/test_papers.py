@@ -68,6 +68,13 @@ def test_a_ratio_of_times_says_when_it_is_a_bound():
     assert "| a †" in text and text.endswith("0 are the same, 1 are better and 1 differ.")
 
 
+def test_reference_values_do_not_count_as_the_paper_s():
+    table = Table("toy", "optima", "Title", reference=True)
+    table.compare("a", "cost", 1, 1)
+    text = as_text(Reproduction({"toy": "A paper"}, [table], []))
+    assert "reference" in text and "the papers' 0 figures" in text
+
+
 def test_a_table_without_its_data_is_skipped_with_the_way_to_it(tmp_path):
     study = Study("modules", data=tmp_path)
     assert study.folder("otto", "table 3", "example.org") is None
@@ -79,7 +86,7 @@ def test_a_table_without_its_data_is_skipped_with_the_way_to_it(tmp_path):
 def test_a_difference_without_a_reason_fails_the_command(monkeypatch):
     monkeypatch.setattr(allocation, "reproduce", lambda study: study.table("t", "T").compare("c", "m", 1, 2))
     ended = run("reproduce", "allocation")
-    assert ended.code == 1 and "1 of them for no known reason" in ended.out
+    assert ended.code == 1 and "no known reason: 1" in ended.out
 
 
 @pytest.mark.parametrize("arguments", [["alocation"], ["--data", "absent"], ["--time-limit", "0"]])

@@ -187,5 +187,5 @@ def test_a_file_that_is_not_ours_is_left_alone(lab, kind):
 def test_bad_usage(lab):
     lab.plan()
     assert "--db" in run("bench", "run", lab.suite).err
-    assert lab.run("--jobs", 2, "--scheduler", "tcp://127.0.0.1:1").code == 2
+    assert lab.run("--jobs", 0).code == 2
     assert "no such file" in run("bench", "run", lab.home / "absent.toml", "--dry-run").err

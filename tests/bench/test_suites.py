@@ -181,3 +181,14 @@ def test_the_example_suites_are_sound(path):
     if path.stem == "solvers":
         pytest.importorskip("highspy")
     assert runs_of(path)
+
+
+def test_a_model_travels_with_what_it_imports_and_the_files_named(lab):
+    lab.write("loose_folder/constants.py", "ROOM = 5\n")
+    lab.write("unused.py", "")
+    lab.write("costs.txt", "1\n")
+    lab.write("wrapper.py", "import loose_folder.constants\n" + (lab.home / "knapsack_schema.py").read_text())
+    lab.write("knapsack.py", (lab.home / "knapsack.py").read_text().replace("knapsack_schema", "wrapper"))
+    lab.plan('files = "costs.txt"')
+    travelling = dict(runs_of(lab.suite)[0].instance.model.contents)
+    assert set(travelling) == {"knapsack.py", "wrapper.py", "loose_folder/constants.py", "costs.txt"}
