@@ -1,6 +1,6 @@
 """Declare a model once, and solve it in the full, the reduced or the hybrid form."""
 
-from .algebra.expressions import Sum
+from .algebra.expressions import Exists, Sum
 from .algebra.sources import per_facts
 from .algebra.statements import maximize, minimize
 from .errors import OutOfMemory, SolveError
@@ -19,6 +19,7 @@ __all__ = [
     "Comparison",
     "Difference",
     "Editable",
+    "Exists",
     "Explanation",
     "Interrupted",
     "Model",

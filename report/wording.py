@@ -45,7 +45,11 @@ def joined(names: Iterable[str], most: int = 6, last: str = "and") -> str:
 
 def share_of(count: int, whole: int, noun: str) -> str:
     """'3 of the 8 machines', or 'all 8 machines'."""
-    return f"all {counted(whole, noun)}" if count == whole > 1 else f"{count:,} of the {counted(whole, noun)}"
+    if not count:
+        return f"no {noun}"
+    if whole == 1:
+        return f"the one {noun}"
+    return f"all {counted(whole, noun)}" if count == whole else f"{count:,} of the {counted(whole, noun)}"
 
 
 def called(kind: str, name: str) -> str:

@@ -1,9 +1,9 @@
 """allocation on CP-SAT: only the literals that can be true, and clique rows where they bind."""
 
+import math
 import time
 from collections import defaultdict
 from fractions import Fraction
-from math import lcm
 from typing import Any
 
 from ortools.sat.python import cp_model
@@ -15,7 +15,7 @@ from ...models.allocation.questions import single_failures_by_default
 _STATUS = {cp_model.OPTIMAL: "optimal", cp_model.FEASIBLE: "feasible", cp_model.INFEASIBLE: "infeasible"}
 
 
-def solve(facts: Facts, question: str, time_limit: float, threads: int, gap: float = 0.0) -> dict[str, Any]:
+def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[str, Any]:
     """For q5, the first objective alone."""
     started = time.monotonic()
     peer = _Peer(
@@ -25,7 +25,7 @@ def solve(facts: Facts, question: str, time_limit: float, threads: int, gap: flo
     if question == "q2":
         peer.model.minimize(sum(peer.acquired.values()))
     elif question != "q1":
-        scale = lcm(
+        scale = math.lcm(
             *(
                 Fraction(gain).limit_denominator(10**4).denominator
                 for gain in {gain for _, gain in peer.gains}
@@ -36,19 +36,39 @@ def solve(facts: Facts, question: str, time_limit: float, threads: int, gap: flo
             cp_model.LinearExpr.weighted_sum(literals, [round(gain * scale) for gain in gains])
         )
     solver = cp_model.CpSolver()
-    solver.parameters.num_workers, solver.parameters.relative_gap_limit = threads, gap
+    solver.parameters.num_workers = threads
     solver.parameters.max_time_in_seconds = max(0.0, time_limit - (time.monotonic() - started))
     # The default portfolio has no worker with the whole LP on two cores, and needs one here.
     solver.parameters.linearization_level = 2
     solver.parameters.subsolvers.append("max_lp")
-    status = _STATUS.get(solver.solve(peer.model), "unknown")
+    watch = _GapWatch(started)
+    solver.best_bound_callback = watch.note_bound
+    status = _STATUS.get(solver.solve(peer.model, watch), "unknown")
     scored = question != "q1" and status in ("optimal", "feasible")
     return {
         "status": "feasible" if question == "q1" and status == "optimal" else status,
         "objective": solver.objective_value / scale if scored else None,
         "bound": solver.best_objective_bound / scale if scored else None,
         "seconds": time.monotonic() - started,
+        "seconds_to_small_gap": watch.seconds,
     }
+
+
+class _GapWatch(cp_model.CpSolverSolutionCallback):
+    """When the gap first falls under 0.1 %."""
+
+    def __init__(self, started: float) -> None:
+        super().__init__()
+        self.seconds: float | None = None
+        self._started, self._best = started, math.nan
+
+    def on_solution_callback(self) -> None:
+        self._best = self.objective_value
+        self.note_bound(self.best_objective_bound)
+
+    def note_bound(self, bound: float) -> None:
+        if self.seconds is None and abs(bound - self._best) < 1e-3 * abs(bound):
+            self.seconds = time.monotonic() - self._started
 
 
 class _Peer:

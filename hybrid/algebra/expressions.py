@@ -16,6 +16,7 @@ from .indices import (
     Index,
     IndexSet,
     Position,
+    Projection,
     Source,
     conditions_of,
     indices_in,
@@ -128,7 +129,7 @@ class Symbol(Algebra):
         return self[()].as_condition()
 
     def __and__(self, other: Any) -> Condition:
-        return self.as_condition() & other
+        return self[()].__and__(other)
 
     def __invert__(self) -> Condition:
         return ~self[()]
@@ -145,7 +146,7 @@ class Parameter(Symbol):
 
     name: str
     sets: tuple[IndexSet, ...]
-    source: Source | IndexSet | None = None
+    source: Source | IndexSet | Projection | None = None
     keys: tuple[str, ...] = ()
     ranked: bool = False
     place: Place | None = None
@@ -291,6 +292,17 @@ def Sum(over: Index | Iterable[Index], expression: Operand, where: Any = None) -
             raise mistake(f"Index {twice[0].name} is summed twice.", "Make a second letter with alias().")
         summands.append(replace(term, summed=indices + term.summed, conditions=conditions + term.conditions))
     return Expression(tuple(summands))
+
+
+def Exists(over: Index | Iterable[Index], condition: Any) -> Ref:
+    """The condition that some choice of these indices meets `condition`."""
+    hidden, conditions = indices_of(over), conditions_of(condition)
+    onto = tuple(
+        dict.fromkeys(index for each in conditions for index in each.indices() if index not in hidden)
+    )
+    conditions += tuple(index.exists for index in hidden)
+    name = "_".join(["some", *(index.name for index in hidden)])
+    return Parameter(name, tuple(index.over for index in onto), Projection(onto, conditions))[onto]
 
 
 def terms_of(operand: Any) -> tuple[Term, ...]:

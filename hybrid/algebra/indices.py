@@ -93,6 +93,14 @@ class Order(Condition):
         return super().__bool__()
 
 
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """The choices of some indices for which the conditions can be met."""
+
+    onto: tuple[Index, ...]
+    conditions: tuple[Condition, ...]
+
+
 class Position:
     """An index, or an index moved along its set."""
 
@@ -195,7 +203,7 @@ def indices_of(given: Index | Iterable[Index]) -> tuple[Index, ...]:
             raise mistake(f"{index!r} is not an index.", "Pass indices made with model.index().")
     if len(set(indices)) < len(indices):
         raise mistake("The same index is listed twice.", "Make a second letter with alias().")
-    return indices  # type: ignore[return-value]
+    return indices
 
 
 def conditions_of(where: Any) -> tuple[Condition, ...]:

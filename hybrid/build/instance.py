@@ -2,10 +2,8 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from itertools import repeat
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -14,13 +12,11 @@ from ...facts import Facts
 from ...presolve.program import Floats, Ints
 from ..algebra import sources
 from ..algebra.expressions import Parameter, Symbol, Term, Variable
-from ..algebra.indices import IndexSet, Member
+from ..algebra.indices import IndexSet, Member, Projection
 from ..algebra.statements import Constraint, Question
-from ..errors import mistake
 from ..model import Model
+from .fetching import Columns, finite_numbers, returned_columns, scalar, stored_columns
 from .tables import Table, distinct
-
-_BATCH = 50_000
 
 
 class Instance:
@@ -101,77 +97,45 @@ class Instance:
     def _read_members(self, over: IndexSet) -> Sequence[Member]:
         if isinstance(over.source, str) and sources.is_column(over.source):
             relation, column = over.source.split(".")
-            found = self.facts.query(
-                f'SELECT "{column}" FROM "{relation}" WHERE "{column}" NOT NULL ORDER BY rowid'
-            )
-        else:
-            found = sources.fetch(over.source, self.facts, self.question.name, over.place)
+            members: dict[Any, None] = {}
+            for (batch,) in stored_columns(self.facts, relation, [column]):
+                members |= dict.fromkeys(batch)
+            return [member for member in members if member is not None]
+        found = sources.fetch(over.source, self.facts, self.question.name, over.place)
         if over.counted:
-            return range(1, int(_scalar(found)) + 1)
+            return range(1, int(scalar(found)) + 1)
         return list(dict.fromkeys(row[0] if isinstance(row, tuple) else row for row in found))
 
     def _read_parameter(self, parameter: Parameter) -> Table:
         source = parameter.source
         if isinstance(source, IndexSet):
             positions = np.arange(self.size(source))
-            return Table((positions,), positions + 1.0 if parameter.ranked else np.ones(len(positions)))
+            return Table((positions,), (positions * parameter.ranked + 1).astype(float))
+        if isinstance(source, Projection):
+            from .joins import select
+
+            return select(self, source.onto, source.conditions)
         assert source is not None
         if isinstance(source, str) and sources.is_column(source):
             relation, _, column = source.partition(".")
-            selected = ", ".join(f'"{name}"' for name in (*parameter.keys, *([column] if column else [])))
-            cursor = self.facts.connection.execute(f'SELECT {selected} FROM "{relation}"')
-            return self._tabulate(parameter, iter(lambda: cursor.fetchmany(_BATCH), []))
+            batches = stored_columns(self.facts, relation, [*parameter.keys, *([column] if column else [])])
+            return self._tabulate(parameter, batches)
         found = sources.fetch(source, self.facts, self.question.name, parameter.place)
-        return self._tabulate(parameter, [_as_rows(found, len(parameter.sets))])
+        return self._tabulate(parameter, returned_columns(parameter, found))
 
-    def _tabulate(self, parameter: Parameter, batches: Iterable[Sequence[tuple[Any, ...]]]) -> Table:
-        arity, valued = len(parameter.sets), False
-        keys: list[list[Ints]] = [[np.zeros(0, np.int64)] for _ in range(arity)]
+    def _tabulate(self, parameter: Parameter, batches: Iterable[Columns]) -> Table:
+        """Rows that name no member are left out, and rows with one key add up."""
+        keys: list[list[Ints]] = [[np.zeros(0, np.int64)] for _ in parameter.sets]
         numbers: list[Floats] = [np.zeros(0)]
-        for rows in filter(None, batches):
-            valued = len(rows[0]) == arity + 1
-            if not valued and len(rows[0]) != arity:
-                raise mistake(
-                    f"{parameter.name} has {arity} indices, and its rows have {len(rows[0])} values.",
-                    "Return a member for each index and then, if it is not 1, the number.",
-                    parameter.place,
-                )
-            for place, over in enumerate(parameter.sets):
-                found = map(self.positions(over).get, [row[place] for row in rows], repeat(-1))
-                keys[place].append(np.fromiter(found, np.int64, len(rows)))
-            numbers.append(_numbers(parameter, rows) if valued else np.ones(len(rows)))
+        valued = False
+        for columns in batches:
+            valued, count = len(columns) > len(keys), len(columns[0])
+            for parts, over, column in zip(keys, parameter.sets, columns, strict=False):
+                parts.append(np.fromiter(map(self.positions(over).get, column, repeat(-1)), np.int64, count))
+            numbers.append(finite_numbers(parameter, columns) if valued else np.ones(count))
         table = Table(tuple(np.concatenate(parts) for parts in keys), np.concatenate(numbers))
         inside = np.logical_and.reduce([table.values != 0, *(column >= 0 for column in table.columns)])
         table = table if inside.all() else table.take(np.flatnonzero(inside))
         first, group = distinct(table.columns, self.sizes(parameter.sets), len(table))
         totals = np.bincount(group, table.values, len(first)).astype(float) if valued else np.ones(len(first))
         return Table(tuple(column[first[totals != 0]] for column in table.columns), totals[totals != 0])
-
-
-def _scalar(found: Any) -> float:
-    while isinstance(found, list | tuple):
-        found = found[0] if found else 0
-    return float(found or 0)
-
-
-def _as_rows(found: Any, arity: int) -> list[tuple[Any, ...]]:
-    if not arity:
-        return [(_scalar(found),)]
-    if isinstance(found, Mapping):
-        return [(*key, value) if isinstance(key, tuple) else (key, value) for key, value in found.items()]
-    return [row if isinstance(row, tuple) else (row,) for row in found]
-
-
-def _numbers(parameter: Parameter, rows: Sequence[tuple[Any, ...]]) -> Floats:
-    try:
-        numbers = np.array([row[-1] or 0 for row in rows], float)
-        if np.isfinite(numbers).all():
-            return numbers
-    except (TypeError, ValueError):
-        pass
-    bad = next(row for row in rows if row[-1] and not (isinstance(row[-1], Real) and math.isfinite(row[-1])))
-    raise mistake(
-        f"Parameter {parameter.name} is {bad[-1]!r} at {bad[:-1]}.",
-        "Its values must be finite numbers.",
-        parameter.place,
-    )

@@ -229,7 +229,7 @@ def connected(conditions: Iterable[Condition]) -> list[list[Condition]]:
     """Groups of conditions such that no two groups share an index."""
     groups: list[tuple[set[Index], list[Condition]]] = []
     for condition in conditions:
-        indices, members = set(condition.indices()), []
+        indices, members = set(condition.indices()), list[Condition]()
         for other_indices, others in [group for group in groups if group[0] & indices]:
             indices, members = indices | other_indices, members + others
         groups = [group for group in groups if not group[0] & indices] + [(indices, [*members, condition])]

@@ -121,8 +121,9 @@ def _rows(
 ) -> tuple[Table, list[tuple[Ints, _Entries]]]:
     sets = tuple(index.over for index in constraint.each)
     others = list(constraint.row.difference())
+    found: list[tuple[Ints, _Entries]] = []
     if support is None:
-        table, found = select(instance, constraint.each, constraint.where), []
+        table = select(instance, constraint.each, constraint.where)
     else:
         # A row in which no term can push the wrong way holds by itself, so those that can give the rows.
         breaking = [

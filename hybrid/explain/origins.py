@@ -15,7 +15,7 @@ from typing import Any
 from ...facts import Relation
 from ..algebra import sources
 from ..algebra.expressions import Parameter
-from ..algebra.indices import IndexSet, Member
+from ..algebra.indices import IndexSet, Member, Projection
 from ..build.instance import Instance
 
 Record = dict[str, Any]
@@ -111,6 +111,8 @@ class Origins:
 
     def _watch(self, symbol: Parameter | IndexSet) -> Reads:
         source = symbol.source
+        if isinstance(source, Projection):
+            return Reads()
         assert source is not None and not isinstance(source, IndexSet)
         if isinstance(source, str) and sources.is_setting(source):
             return Reads(settings=[source.removeprefix("setting.")])

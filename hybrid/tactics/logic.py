@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Literal
+from typing import Literal, cast
 
 import clingo
 
@@ -87,7 +87,8 @@ class Logic:
 
         # A thread costs more than a short search, which needs no watching.
         watched = conflicts is None or conflicts > 5_000
-        with self.control.solve(list(assumed), on_model=note, async_=watched, yield_=not watched) as handle:
+        handle = self.control.solve(list(assumed), on_model=note, async_=watched, yield_=not watched)
+        with cast(clingo.SolveHandle, handle) as handle:
             while watched and not handle.wait(_POLL_SECONDS):
                 if self.search.stopped:
                     handle.cancel()

@@ -149,8 +149,9 @@ class Pockets:
             self._offer(found)
 
     def _solve_whole(self, point: Floats | None) -> Outcome:
-        controls = {"start": self._best, "on_values": self._offer, "on_bound": self._proves}
-        outcome = self._restricted.solve(self.narrowed(), point, **controls)
+        outcome = self._restricted.solve(
+            self.narrowed(), point, self._best, self._offer, on_bound=self._proves
+        )
         if outcome.values is not None:
             self._offer(outcome.values)
         return outcome

@@ -19,7 +19,8 @@ _PLAIN_NODES = 50
 
 
 def is_fractional(point: Floats) -> Flags:
-    return np.abs(point - np.clip(np.rint(point), 0, 1)) > _WHOLE
+    flags: Flags = np.abs(point - np.clip(np.rint(point), 0, 1)) > _WHOLE
+    return flags
 
 
 class Restricted:

@@ -33,8 +33,8 @@ def headline(facts: Facts, result: Result) -> str:
     projects, accepted = len(facts.rows("orders")), summary["projects"]
     after = f", after acquiring {joined(bought, 3)}" if bought else ""
     if count > 1:
-        runs = f"{number(accepted / count, 3)} of {counted(projects, 'project')} run on average"
-        return f"Over {count:,} states, {runs}, for {profit} in all{after}."
+        runs = f"{number(100 * accepted / (count * projects or 1), 3)} % of the projects run"
+        return f"Over the {count:,} states, {runs}, for {profit} in all{after}."
     return f"Accept {share_of(accepted, projects, 'project')}, for {profit}{after}."
 
 

@@ -145,8 +145,9 @@ def _front(points: Sequence[Result]) -> Picture:
     pairs = [(each.summary["profit"], each.summary["unbalance"]) for each in points]
     profits, unbalances = zip(*pairs, strict=True)
     margin = (max(profits) - min(profits) or 10) * 0.06
-    across = Scale(min(profits) - margin, max(profits) + margin, 64, picture.width - 12)
     up = Scale(0, (max(unbalances) or 1) * 1.12, 24 + _PLOT, 24)
+    left = max(64, *(text_width(number(tick), 11) + 10 for tick in up.ticks(50)))
+    across = Scale(min(profits) - margin, max(profits) + margin, left, picture.width - 40)
     heading(picture, 0, 6, "Unbalance")
     for tick in up.ticks(50):
         picture.line((across.start, up(tick)), (across.end, up(tick)), colour=GRID if tick else RULE)

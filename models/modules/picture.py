@@ -21,7 +21,7 @@ def headline(facts: Facts, result: Result) -> str:
     modules, shared = result.summary["modules"], result.summary["shared_modules"]
     sharing = f"; every product uses {'all' if shared == modules else f'{shared:,}'} of them"
     built = f"Build {counted(modules, 'module')} for {counted(products, 'product')}"
-    return f"{built}{sharing}." if products > 1 and shared else f"{built}."
+    return f"{built}{sharing}." if products > 1 and modules > 1 and shared else f"{built}."
 
 
 def no_plan(facts: Facts, result: Result) -> str:

@@ -2,6 +2,7 @@
 
 import functools
 
+import numpy as np
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.path import Path as Outline
 from matplotlib.textpath import TextPath
@@ -19,7 +20,7 @@ def lettered(text: str, font: FontProperties) -> tuple[Outline, float]:
     for letter in text:
         outline, advance = _letter(letter, font)
         if outline is not None:
-            outlines.append(Outline(outline.vertices + (width, 0), outline.codes))
+            outlines.append(Outline(np.add(outline.vertices, (width, 0)), outline.codes))
         width += advance
     return Outline.make_compound_path(*outlines), width
 

@@ -1,6 +1,7 @@
 """The modelling interface: mistakes point at the user's line, and the helpers mean what they say."""
 
 import itertools
+import re
 
 import pandas as pd
 import pytest
@@ -8,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factmip.facts import DataError
-from factmip.hybrid import Model, Sum, maximize, minimize, solve, verify
+from factmip.hybrid import Exists, Model, Sum, maximize, minimize, solve, verify
 from factmip.models import load_model
 from support import ROOT
 from support.declarations import SCHEMA
@@ -76,6 +77,20 @@ def test_a_later_objective_breaks_the_ties_of_an_earlier(form):
     model.constraint("two", Sum(i, x[i]) <= 2)
     model.question("solve", maximize(Sum(i, x[i]), "count"), minimize(Sum(i, i.rank * x[i]), "ranks"))
     assert solve(model, THINGS, form=form).objectives == {"count": 2, "ranks": 3}
+
+
+def test_exists_keeps_the_rows_that_have_a_term():
+    model = load_model(GAP_FILE)
+    (a, j), x = model._variables["x"].indices, model._variables["x"]
+    heavy = model._parameters["weight"][a, j] >= 7
+    model.constraint("heavy", Sum(j, x[a, j], where=heavy) >= 1, each=a, where=Exists(j, heavy))
+    model.constraint("light", Sum(j, x[a, j]) <= 0, each=a, where=~Exists(j, heavy))
+    violations = " ".join(verify(model, GAP_DATA, {"assign": [("lathe", "pin")]}).violations)
+    assert re.findall(r"(?:heavy|light)\[\w+]", violations) == [
+        "heavy[mill]",
+        "heavy[router]",
+        "light[lathe]",
+    ]
 
 
 def test_written_rules_add_to_the_derived_ones(tmp_path):

@@ -1,5 +1,6 @@
 """The pages in headless Chromium. `visit` fails a test on any console message, error, dialog or request."""
 
+from dataclasses import replace
 from xml.etree import ElementTree
 
 import pytest
@@ -80,10 +81,11 @@ def test_the_controls_filter_choose_pick_out_and_save(visit, tmp_path):
     assert Image.open(tmp_path / "schedule-by-workstation.png").width > 2000
 
 
-def test_a_page_without_a_plan_is_quiet_too(visit, tmp_path):
-    model = load_model("allocation")
-    result = solve(model, renamed("allocation", MARKUP), "q1", settings={"down": [f"{MARKUP}m9"]})
-    write_report(result, tmp_path / "page.html")
+def test_a_page_without_a_plan_is_quiet_too(visit, shipping, tmp_path):
+    facts = {"depots": [(MARKUP, 1)], "shops": [("s", 2)], "lanes": [(MARKUP, "s", 1)]}
+    result = solve(load_model(shipping[0]), facts)
+    write_report(replace(result, explanation=result.explain()), tmp_path / "page.html")
     tab = visit(tmp_path / "page.html")
-    assert f"{MARKUP}f6" in tab.locator("#conflict").inner_text()
+    assert MARKUP in tab.locator("#conflict").inner_text()
+    assert MARKUP in tab.locator("#remedies").inner_text()
     assert tab.locator("script").count() == 1

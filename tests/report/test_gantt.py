@@ -132,5 +132,5 @@ def test_losses_show_their_price_or_what_is_missing():
 
 def test_a_plan_that_accepts_nothing_is_drawn_empty():
     result = plant({"a": 9999}, question="q4")
-    assert answer_of(result).headline == "Accept 0 of the 1 project, for a profit of 0."
+    assert answer_of(result).headline == "Accept no project, for a profit of 0."
     assert [boxes(picture) for picture in pictures(result)] == [[], [], []]

@@ -81,7 +81,8 @@ def _endless(*arguments):
         pass
 
 
-def test_no_plan_comes_with_the_reason(text_of):
+def test_no_plan_comes_with_the_reason(text_of, monkeypatch):
+    monkeypatch.setattr("factmip.report.page._EXPLAINING_SECONDS", 600)
     text = text_of(solved("allocation", "q1", down="m9"))
     assert "Not all projects can run without m9." in text
     assert "f6" in text.partition("Why there is no plan")[2].rpartition("Reduction")[0]

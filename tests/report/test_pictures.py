@@ -102,6 +102,11 @@ def test_the_front_has_every_point_and_the_loads_add_up_to_the_unbalance():
     assert flaws(front) == []
 
 
+def test_a_front_with_large_figures_keeps_its_axis_inside():
+    facts = generate("loading", {"jobs": 2, "machines": 1, "time": 5e9})
+    assert flaws(pictures(solve(load_model("loading"), facts, "pareto", threads=1))[0]) == []
+
+
 def test_svg_png_and_pdf_hold_the_same_picture(tmp_path):
     result = solved("modules")
     for suffix in ("svg", "png", "PDF"):

@@ -32,7 +32,8 @@ def remedies(trials: Trials, origins: Origins, rows: Selection | None, wanted: i
         levers: dict[object, list[Knob]] = {}
         for knob in of_rank:
             levers.setdefault(knob.lever, []).append(knob)
-        for reach, (lever, knobs) in product(reaches, levers.items()):
+        quickest_first = sorted(levers.items(), key=lambda lever: len(lever[1]))
+        for reach, (lever, knobs) in product(reaches, quickest_first):
             for remedy in () if lever in mended else reach(judge, knobs):
                 mended.add(lever)
                 roomier |= not rank
