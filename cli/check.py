@@ -9,7 +9,7 @@ from .output import print_json, problem_as_dict, table, warn
 @input_options
 @json_option
 def command(given: Input, as_json: bool) -> None:
-    """List every problem in the data at once, each with its place, cause and remedy. Exit 2 if there is one."""
+    """List every problem in the data, each with its place, cause and remedy. Exit 2 if there is one."""
     facts = read_facts(given.model, given.sources, **given.how)
     rows = {
         each.name: facts.query(f'SELECT count(*) FROM "{each.name}"')[0][0] for each in facts.schema.relations

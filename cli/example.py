@@ -12,8 +12,9 @@ from .output import print_json
 @click.option("--force", is_flag=True, help="Replace data that is already at PATH.")
 @json_option
 def command(model: str, path: str, dialect: str | None, force: bool, as_json: bool) -> None:
-    """Write MODEL's example data to PATH: .xlsx, .db, .json, .lp, .sql or, with no suffix, a folder of CSV files.
+    """Write MODEL's example data to PATH, to edit.
 
+    PATH ends in .xlsx, .db, .json, .lp or .sql or, with no suffix, is a folder of CSV files.
     `factmip models MODEL` says what each column means.
     """
     write_example(model, path, dialect=dialect, replace=force)

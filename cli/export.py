@@ -33,6 +33,5 @@ def command(given: Input, question: str | None, out: str, as_json: bool, **optio
     if as_json:
         print_json(written)
     else:
-        click.echo(
-            f"Wrote {out}: {written['size']['variables']:,} variables, {written['size']['constraints']:,} constraints."
-        )
+        size = written["size"]
+        click.echo(f"Wrote {out}: {size['variables']:,} variables, {size['constraints']:,} constraints.")

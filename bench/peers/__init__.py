@@ -14,7 +14,7 @@ from ...hybrid import SolveError
 def run_peer(
     model: str, facts: Facts, question: str, time_limit: float = 60, threads: int = 2
 ) -> dict[str, Any]:
-    """The peer's status, objective, bound and seconds. The seconds leave out its start, imports and reading."""
+    """The peer's status, objective, bound and seconds, which leave out its start, imports and reading."""
     if importlib.util.find_spec("ortools") is None:
         raise DataError(
             "This needs the package 'ortools', which is not installed",

@@ -1,4 +1,4 @@
-"""The published allocation model (q4) typed as plain python-mip loops: what `full` must not be slower than."""
+"""The published allocation model (q4) typed as plain python-mip loops, as a yardstick for `full`."""
 
 import time
 from itertools import product

@@ -1,4 +1,4 @@
-"""The IJKLM model in four tools, each in its best sparse idiom, from the same SQLite facts to a loaded solver.
+"""The IJKLM model in four tools, each in its best sparse idiom, from the same facts to a loaded solver.
 
 x[i,j,k,l,m] ≥ 0 exists where (i,j,k), (j,k,l) and (k,l,m) are all facts, and Σ x ≥ 1 for each i that has any.
 Each entry imports its tool and returns the function to time, which gives the solver's columns and rows.

@@ -40,7 +40,7 @@ ROUNDS = int(os.environ.get("FACTMIP_FUZZ_ROUNDS", 150))
 @pytest.mark.parametrize("name", NAMES)
 @pytest.mark.parametrize(
     "content",
-    [b"", random.Random(0).randbytes(3000), gzip.compress(b"x" * 99), b"<html><p>Log in</p></html>"],
+    [b"", random.Random(0).randbytes(3000), gzip.compress(b"x" * 99, mtime=0), b"<html><p>Log in</p></html>"],
 )
 def test_empty_binary_and_foreign_files(tmp_path, name, content):
     assert name in refused(save(tmp_path, name, content))
