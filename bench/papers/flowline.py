@@ -59,7 +59,7 @@ def _design(study: Study, facts: Facts) -> None:
     table = study.table("design", "The paper's line, as the checker finds it")
     verdict = verify(model, facts, PUBLISHED_DESIGN)
     table.compare("published line", "valid", "yes", "no" if verdict.violations else "yes")
-    found = verdict.summary | {"cost": verdict.objective}
+    found: dict[str, Any] = verdict.summary | {"cost": verdict.objective}
     why = "The paper rounds its times, and charges transfers for three machines that it does not build."
     for measure, printed in PAPER["design"].items():
         table.compare("published line", measure, printed, found.get(measure), why=why * (measure == "time"))

@@ -82,7 +82,7 @@ class _Peer:
             self.has.union(() if question in ("q1", "q3") else plant.acquirable(facts))
         ):
             self.able[resource].append(name)
-        self.needs = defaultdict(list)
+        self.needs: dict[str, list[str]] = defaultdict(list)
         for operation, name, needed in facts.rows("properties_for_operations"):
             self.needs[operation] += [name] * needed
         self.resources = {row[0]: row[1:] for row in facts.rows("multidimensional_resources")}

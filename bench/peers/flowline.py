@@ -124,6 +124,7 @@ class _Model:
                     self.model.add_bool_or([~self.at[h, k, j, l], *earlier])
 
     def _exclude(self) -> None:
+        chosen: dict[Any, Any]
         for level, chosen, places in (
             ("machine", self.on, [(k,) for k in self.machines]),
             ("head", self.under, self.heads),

@@ -43,7 +43,8 @@ def factmip() -> Builder:
 
 
 def _tuples_by_i(facts: Facts) -> dict[str, list[tuple[str, ...]]]:
-    ms, tails = defaultdict(list), defaultdict(list)
+    ms = defaultdict(list)
+    tails: dict[tuple[str, str], list[tuple[str, ...]]] = defaultdict(list)
     for k, l, m in facts.rows("klm"):
         ms[k, l].append(m)
     for j, k, l in facts.rows("jkl"):

@@ -34,6 +34,7 @@ def stored_columns(facts: Facts, relation: str, columns: Sequence[str]) -> Itera
 def returned_columns(parameter: Parameter, found: Any) -> Iterator[Columns]:
     """What a setting, a query or a function gave: a number, a mapping, or rows."""
     arity = len(parameter.sets)
+    rows: list[Any]
     if not arity:
         rows = [(scalar(found),)]
     elif isinstance(found, Mapping):

@@ -23,7 +23,7 @@ class _Packing:
         self.master, self.pool, self.knapsack = master, pool, knapsack
         self.covered = {p: master.add_row({column: -1}, lower=0) for p, column in pool.pieces.items()}
         self.counted = {p: master.add_row({column: 1}, lower=0) for p, column in pool.setups.items()}
-        self.machines = master.add_row({pool.count: 1}, lower=0)
+        self.machines = master.add_row({pool.in_use: 1}, lower=0)
         master.add_column(BORROWED, upper=float("inf"), rows={self.machines: 1})
         for product, route in pool.machine.routes.items():
             self._add({product: route.most})
@@ -35,7 +35,7 @@ class _Packing:
         }
         prices = {product: price for product, price in asked.items() if price[0] > 1e-7}
         earned, setup = self.knapsack.best(prices)
-        cut = {self.pool.count: -earned * (1 + 1e-9)}
+        cut = {self.pool.in_use: -earned * (1 + 1e-9)}
         for product, (a_piece, to_set_up) in prices.items():
             cut |= {self.pool.pieces[product]: a_piece, self.pool.setups[product]: -to_set_up}
         added = 0

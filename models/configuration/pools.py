@@ -26,7 +26,7 @@ class Pool(NamedTuple):
     """Machines like this one, with the master's columns for their number and for each product."""
 
     machine: Machine
-    count: int
+    in_use: int
     pieces: dict[int, int]
     setups: dict[int, int]
 

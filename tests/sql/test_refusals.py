@@ -175,7 +175,7 @@ def test_memory_does_not_grow_with_the_file_and_progress_is_told(dump, head, row
     monkeypatch.setattr(opening, "BLOCK", 2**12)
     monkeypatch.setattr(collector, "BATCH_ROWS", 100)
     peaks = []
-    for count in 900, 1_000, 5_000:
+    for count in 900, 20_000, 60_000:  # the first warms caches; bounded buffers are full by the second
         dump.path.write_text(TABLE + head + "".join(map(row.format, range(count))) + tail)
         reading = Reading()
         tracemalloc.start()
