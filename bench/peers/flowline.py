@@ -124,12 +124,12 @@ class _Model:
                     self.model.add_bool_or([~self.at[h, k, j, l], *earlier])
 
     def _exclude(self) -> None:
-        chosen: dict[Any, Any]
-        for level, chosen, places in (
+        levels: list[tuple[str, dict[Any, Any], list[Any]]] = [
             ("machine", self.on, [(k,) for k in self.machines]),
             ("head", self.under, self.heads),
             ("module", self.at, list(self.used)),
-        ):
+        ]
+        for level, chosen, places in levels:
             for clique, place in product(self.line.cliques[level], places):
                 members = [chosen[g, *place] for g in clique if (g, *place) in chosen]
                 # Naming the module makes the clique count modules in the linear relaxation.
