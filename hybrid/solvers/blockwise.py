@@ -11,6 +11,7 @@ import numpy as np
 from ...presolve import blocks
 from ...presolve.program import Floats, Ints, Program
 from .guarded import solve_program, trivial_bound
+from .linked import solve_linked
 from .protocol import Controls, Outcome
 
 # Smaller blocks are solved together: starting a solver costs more than they do.
@@ -22,7 +23,7 @@ _FIRST_NODES = 200
 def solve_blockwise(program: Program, controls: Controls, solver: str) -> Outcome:
     batches = _batches(program)
     if len(batches) < 2:
-        return solve_program(program, controls, solver)
+        return solve_linked(program, controls, solver)
     return _Whole(program, batches, controls, solver).solve()
 
 

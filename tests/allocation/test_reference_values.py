@@ -64,8 +64,9 @@ def test_the_best_projects_after_a_loss_and_over_all_losses(form, overlap):
 
 
 @both_rules
-def test_five_acquisitions_cover_every_single_failure(overlap):
-    result = ask("q2", "hybrid", overlap=overlap, acquire="any", states="single-failures")
+@pytest.mark.parametrize("form", ["reduced", "hybrid"])
+def test_five_acquisitions_cover_every_single_failure(overlap, form):
+    result = ask("q2", form, overlap=overlap, acquire="any", states="single-failures")
     assert (result.status, result.objective) == ("optimal", 5)
     assert {row["property"] for row in result.solution["acquire"]} == set(MISSING.values())
 
