@@ -11,12 +11,11 @@ import time
 from typing import Any
 
 import cffi
-import mip
-import mip.cbc
 import numpy as np
 
 from ...presolve.program import Floats, Program
 from ..errors import SolveError
+from .library import mip
 from .protocol import Controls, Outcome
 from .snapshot import Snapshots
 
