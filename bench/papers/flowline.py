@@ -94,11 +94,12 @@ def _single_programs(study: Study, table: Table, facts: Facts) -> None:
 
 
 def _changes(study: Study, facts: Facts) -> None:
-    table = study.table("changes", "The case study under other settings")
-    note = "The figure is our reference value; the paper has none."
+    table = study.table(
+        "changes", "The case study under settings that the paper does not try", reference=True
+    )
     for setting, value, cost in CHANGES:
         result = study.solve(facts, settings={setting: value})
-        table.answer(f"{setting}={value}", "no" if cost is None else Decimal(str(cost)), result, note=note)
+        table.answer(f"{setting}={value}", "no" if cost is None else Decimal(str(cost)), result)
 
 
 def _industrial(study: Study) -> None:

@@ -37,11 +37,11 @@ def reproduce(study: Study) -> None:
         _summary(table, printed, list(runs[size].values()))
     if study.quick:
         study.skip("results", f"--quick solves {len(pairs)} of the {len(PAIRS)} pairs.")
-    table = study.table("optima", "Optima that CP-SAT proves; the paper prints none")
+    table = study.table("optima", "Optima that CP-SAT proves; the paper prints none", reference=True)
     for first, optima in PAPER["optima"].items():
         for size, optimum in zip(runs, optima, strict=True):
             case = f"files {first} and {int(first) + 1}, max_tasks={size}"
-            table.answer(case, optimum, runs[size][int(first)], note="The reference is CP-SAT's.")
+            table.answer(case, optimum, runs[size][int(first)])
 
 
 def _summary(table: Table, printed: dict[str, Any], results: list[Result]) -> None:

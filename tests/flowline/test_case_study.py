@@ -53,3 +53,4 @@ def test_the_quick_reproduction_proves_the_optimum_and_each_change():
     assert [(row["ours"], row["verdict"]) for row in optima] == [(85.5, "same")] * 4
     changes = [row["ours"] for row in rows if row["table"] == "changes"]
     assert changes == [104.5] * 4 + [105.5] + ["no"] * 3
+    assert {row["table"] for row in rows if row["reference"]} == {"changes"}
