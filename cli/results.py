@@ -21,9 +21,10 @@ def headline(result: Result) -> str:
     figures = ", ".join(f"{name} {cell(value)}" for name, value in result.objectives.items())
     bound = "no bound" if result.bound is None else f"bound {cell(result.bound)}"
     gap = "" if result.gap is None else f", gap {result.gap:.3%}"
+    unproven = "only the first is proven best" if result.gap == 0 else f"not proven best; {bound}{gap}"
     return {
         "optimal": f"optimal: {figures} (proven, and the plan is checked)",
-        "feasible": f"feasible: {figures} (checked, not proven best; {bound}{gap})"
+        "feasible": f"feasible: {figures} (checked, {unproven})"
         if figures
         else "feasible: yes, and the plan is checked",
         "infeasible": "infeasible: no plan exists (proven)",

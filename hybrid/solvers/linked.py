@@ -20,6 +20,7 @@ Block = tuple[Ints, Ints]
 
 # Below these, one solve of the whole is cheaper than the rounds.
 _FEWEST_VARIABLES, _FEWEST_BLOCKS, _SMALLEST_BLOCK = 2000, 4, 20
+_LEAST_SPARED = 0.9
 
 
 def solve_linked(program: Program, controls: Controls, solver: str) -> Outcome:
@@ -28,7 +29,8 @@ def solve_linked(program: Program, controls: Controls, solver: str) -> Outcome:
     waiting = (
         costless_blocks(program, _SMALLEST_BLOCK) if plain and program.variables >= _FEWEST_VARIABLES else []
     )
-    if len(waiting) < _FEWEST_BLOCKS:
+    spared = sum(len(columns) for _, columns in waiting)
+    if len(waiting) < _FEWEST_BLOCKS or spared < _LEAST_SPARED * program.variables:
         return solve_program(program, controls, solver)
     return solve_by_objections(program, waiting, controls, solver)
 

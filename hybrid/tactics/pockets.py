@@ -62,7 +62,11 @@ class Pockets:
             )
         return self._solve_whole(root.values)
 
-    def narrowed(self) -> Program:
+    def among_optima(self, optimum: Floats) -> Program:
+        """The program less what no optimal plan can use."""
+        return self._program if self._prices is None else self._prices.narrowed_by_blocks(optimum)
+
+    def _narrowed(self) -> Program:
         """The program less what no plan as good as the best one can use."""
         if self._prices is None or self._best is None:
             return self._program
@@ -116,7 +120,7 @@ class Pockets:
         equal = program.row_lower == program.row_upper
         kept = equal.copy()
         for step in itertools.count():
-            narrowed = self.narrowed()
+            narrowed = self._narrowed()
             movable = narrowed.lower < narrowed.upper
             for _ in range(1 + step // 2):
                 near = self._rows_of(seeds | self._columns_in(self._rows_of(seeds) & equal) & movable)
@@ -150,7 +154,7 @@ class Pockets:
 
     def _solve_whole(self, point: Floats | None) -> Outcome:
         outcome = self._restricted.solve(
-            self.narrowed(), point, self._best, self._offer, on_bound=self._proves
+            self._narrowed(), point, self._best, self._offer, on_bound=self._proves
         )
         if outcome.values is not None:
             self._offer(outcome.values)

@@ -6,7 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...presolve.program import Flags, Floats, Program
+from ...presolve import blocks
+from ...presolve.program import Flags, Floats, Ints, Program
+
+
+def free_blocks(program: Program) -> list[tuple[Ints, Ints]]:
+    """The rows and columns of the independent parts, once the fixed columns are taken out."""
+    free = np.flatnonzero(program.lower < program.upper)
+    parts = blocks(program.take(np.arange(program.constraints), free))
+    return [(rows, free[columns]) for rows, columns in parts if len(columns)]
 
 
 class Prices:
@@ -21,7 +29,23 @@ class Prices:
 
     def narrowed(self, reached: float) -> Program:
         """The program with all columns fixed that no plan as good as `reached` can move."""
-        program, room = self._program, reached - self.bound + 1e-6 + 1e-9 * abs(reached)
+        return self._within(self._program, reached - self.bound + 1e-6 + 1e-9 * abs(reached))
+
+    def narrowed_by_blocks(self, optimum: Floats) -> Program:
+        """Less what no optimal plan can move. It is optimal in each block, so only that block's gap counts."""
+        program = self._program
+        in_rows = self._duals * (program.matrix @ optimum - self._sides)
+        in_columns = self._reduced * (optimum - np.where(self._reduced > 0, program.lower, program.upper))
+        noise, free = 1e-6 + 1e-9 * abs(program.objective(optimum)), -1
+        # What is fixed links nothing, so the blocks fall apart further.
+        while free != (free := int((program.lower < program.upper).sum())):
+            room = np.zeros(program.variables)
+            for rows, columns in free_blocks(program):
+                room[columns] = in_rows[rows].sum() + in_columns[columns].sum()
+            program = self._within(program, room + noise)
+        return program
+
+    def _within(self, program: Program, room: float | Floats) -> Program:
         return replace(
             program,
             lower=np.where(self._reduced < -room, program.upper, program.lower),

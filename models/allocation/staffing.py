@@ -33,7 +33,6 @@ class Staffing:
     ) -> None:
         self.facts, self.master, self._counting, self._only = search.facts, Master(search), counting, only
         self.accepts: dict[tuple[str, str], int] = {}
-        self.columns_of: dict[str, range] = {}
         self._places: dict[int, tuple[str, str, str]] = {}
         self._supplies: dict[int, tuple[str, str, tuple[Supply, ...]]] = {}
         self._limits = {
@@ -52,10 +51,8 @@ class Staffing:
         with search.stage("build"):
             abilities = self._abilities(acquirable)
             for name, state in plant.states(self.facts).items():
-                first = len(self.master.cost)
                 if only is None or name in only:
                     self._add_state(name, self._offers(state, abilities))
-                self.columns_of[name] = range(first, len(self.master.cost))
 
     def accept_all(self) -> None:
         for column in self.accepts.values():

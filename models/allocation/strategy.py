@@ -4,6 +4,7 @@ import math
 
 from ...hybrid import Search
 from ...hybrid.tactics.pockets import Pockets
+from ...hybrid.tactics.prices import free_blocks
 from ...presolve.program import Floats
 from . import plant
 from .shortage import fewest_acquisitions
@@ -54,12 +55,12 @@ def _most_profit(search: Search) -> None:
     if not ranked or outcome.status != "optimal" or outcome.values is None:
         return
     search.prove(0, "counting", rank=1)
-    narrowed = pockets.narrowed()
+    narrowed = pockets.among_optima(outcome.values)
     master.lower, master.upper = narrowed.lower.tolist(), narrowed.upper.tolist()
-    # The states are independent while acquisitions are free, so each must keep its own optimum.
-    for columns in staffing.columns_of.values():
+    # These parts are independent while acquisitions are free, so each must keep its own optimum.
+    for _, columns in free_blocks(narrowed):
         reached = float(program.cost[columns] @ outcome.values[columns])
-        costs = {column: master.cost[column] for column in columns if master.upper[column]}
+        costs = {column: master.cost[column] for column in columns.tolist()}
         master.add_row(costs, upper=reached + 1e-8 + 1e-11 * abs(reached))
     staffing.charge_only(acquisitions := staffing.add_acquisitions())
     fewest = Pockets(

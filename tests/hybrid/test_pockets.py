@@ -2,6 +2,7 @@
 
 import itertools
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -17,6 +18,7 @@ from factmip.hybrid.tactics import pockets
 from factmip.hybrid.tactics.master import Master
 from factmip.hybrid.tactics.prices import Prices
 from support.declarations import SCHEMA
+from support.programs import sparse_program
 
 seeds = st.integers(0, 2**32)
 
@@ -63,6 +65,22 @@ def test_any_duals_give_true_bounds_and_keep_every_good_plan(seed):
         narrowed = prices.narrowed(value)
         assert max(prices.bound, relaxed.objective(plan), rounded_bound(program, value)) <= value + 1e-9
         assert ((narrowed.lower <= plan) & (plan <= narrowed.upper)).all()
+
+
+@given(seeds)
+@settings(max_examples=60)
+def test_narrowing_by_blocks_keeps_every_optimal_plan(seed):
+    draw = np.random.default_rng(seed)
+    terms = np.kron(np.eye(3), np.ones((3, 4))) * (draw.random((9, 12)) < 0.55)
+    terms[:, 0] = draw.random(9) < 0.3
+    program = sparse_program(terms, -math.inf, draw.choice([1, 1, 2], 9), draw.integers(-4, 2, 12))
+    points = np.array(list(itertools.product((0, 1), repeat=12)), float)
+    plans = points[(points @ terms.T <= program.row_upper).all(1)]
+    optima = plans[plans @ program.cost == (plans @ program.cost).min()]
+    duals = solve_program(replace(program, integer=np.zeros(12, bool)), Controls()).duals
+    for noise in 0, 0.3:
+        narrowed = Prices(program, duals + draw.normal(0, noise, 9)).narrowed_by_blocks(optima[0])
+        assert ((narrowed.lower <= optima) & (optima <= narrowed.upper)).all()
 
 
 @given(seeds)
