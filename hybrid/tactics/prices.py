@@ -32,7 +32,7 @@ class Prices:
         return self._within(self._program, reached - self.bound + 1e-6 + 1e-9 * abs(reached))
 
     def narrowed_by_blocks(self, optimum: Floats) -> Program:
-        """Less what no optimal plan can move. It is optimal in each block, so only that block's gap counts."""
+        """Less what no optimal plan can move: each block is at its optimum, so only its own gap counts."""
         program = self._program
         in_rows = self._duals * (program.matrix @ optimum - self._sides)
         in_columns = self._reduced * (optimum - np.where(self._reduced > 0, program.lower, program.upper))
