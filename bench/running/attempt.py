@@ -1,6 +1,5 @@
 """One run in a process of its own. However that process ends, the run has a row."""
 
-import gc
 import os
 import sys
 import time
@@ -91,8 +90,6 @@ class Attempt:
         return self._failure("timeout", "It overran its time limit and was killed.")
 
     def _work(self, send: Send) -> None:
-        # A collection would copy every page of the parent's heap.
-        gc.freeze()
         # A user's model may print, and standard output may be reserved for JSON.
         os.dup2(2, 1)
         sys.stdout = sys.stderr

@@ -132,6 +132,16 @@ model.constraint(  # (13)
     each=(u, m, o, f),
     doc="A resource works in an available workstation where it is allowed.",
 )
+model.redundant(
+    "engaged_each", X[u, m, o, f] <= Y[u, m, o], each=(u, m, o, f), doc="engaged, for one property at a time."
+)
+model.redundant(
+    "placed_each",
+    Sum(m, needs[o, f] * resource_up[u, m] * allowed[w, m] * workstation_up[u, w] * Q[u, w, m, o, f])
+    <= Z[u, w, o],
+    each=(u, w, o, f),
+    doc="placed, for one needed property at a time.",
+)
 model.constraint(
     "all_projects", R[u, p] >= 1, each=(u, p), questions=("q1", "q2", "q3"), doc="Every project runs."
 )

@@ -12,3 +12,9 @@ lacking(U,W,O) :- considered(U,W,O), needs(O,F), not covers(U,W,F).
 
 keep_Z(U,W,O) :- considered(U,W,O), not lacking(U,W,O).
 keep_X(U,M,O,F) :- keep_Z(U,W,O), needs(O,F), offers(U,W,M,F).
+
+% A need has one supplier, so a row for each need replaces the large coefficients of engaged and placed.
+add_engaged_each(U,M,O,F) :- keep_X(U,M,O,F).
+skip_engaged(U,M,O) :- keep_X(U,M,O,_).
+add_placed_each(U,W,O,F) :- keep_Z(U,W,O), needs(O,F).
+skip_placed(U,W,O) :- keep_Z(U,W,O).
