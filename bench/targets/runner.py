@@ -11,6 +11,7 @@ from ..store import open_store
 from .measure import Markdown
 
 MOST_MILLISECONDS, LEAST_SPEEDUP = 50, 1.7
+_ROUNDS = 4  # a shared host's speed drifts, and taking turns spreads that over both sides
 
 _TINY = """
 forms = ["reduced"]
@@ -57,9 +58,10 @@ def overhead(runs: int) -> None:
 
 def scaling(runs: int) -> None:
     headers = ("runs", "share in the solver", "--jobs 1 (s)", "--jobs 2 (s)", "speed-up", "target", "met")
-    table = Markdown("Solver-bound runs", headers)
-    made, alone, _, solving = _batch(_SOLVER_BOUND.format(repeats=runs), 1)
-    _, paired, _, _ = _batch(_SOLVER_BOUND.format(repeats=runs), 2)
+    table = Markdown(f"Solver-bound runs, summed over {_ROUNDS} batches of each kind in turn", headers)
+    batches = [_batch(_SOLVER_BOUND.format(repeats=runs), jobs) for jobs in (1, 2) * _ROUNDS]
+    made, alone, _, solving = map(sum, zip(*batches[::2], strict=True))
+    paired = sum(whole for _, whole, _, _ in batches[1::2])
     met = "yes" if alone / paired >= LEAST_SPEEDUP else "no"
     table.row(
         (made, f"{solving / alone:.0%}", alone, paired, alone / paired, f"at least {LEAST_SPEEDUP}", met)
@@ -69,7 +71,7 @@ def scaling(runs: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tiny", type=int, default=1000, metavar="N", help="the number of tiny runs")
-    parser.add_argument("--long", type=int, default=24, metavar="N", help="the number of solver-bound runs")
+    parser.add_argument("--long", type=int, default=24, metavar="N", help="solver-bound runs in a batch")
     parser.add_argument("--data", help="not needed here")
     parser.add_argument("--all", action="store_true", help="the default is already the whole")
     arguments = parser.parse_args()
