@@ -1,4 +1,3 @@
-import importlib
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -35,16 +34,6 @@ def reading_bar() -> Iterator[Callable[[int, int], None]]:
             bar.close()
 
 
-def _import_sqlite_utils_alone() -> None:
-    """It imports pandas where that is installed, which takes longer than most loads."""
-    if "pandas" not in sys.modules:
-        sys.modules["pandas"] = None  # type: ignore[assignment]
-        try:
-            importlib.import_module("sqlite_utils")
-        finally:
-            del sys.modules["pandas"]
-
-
 @click.command("load")
 @click.argument("database", metavar="DB")
 @click.argument("sources", nargs=-1, required=True, metavar="SOURCE…")
@@ -71,7 +60,6 @@ def command(
         from ..models import load_model
 
         schema = load_model(model).schema
-    _import_sqlite_utils_alone()
     with reading_bar() as progress:
         loaded = load(database, sources, schema, map=map, options=reading, replace=replace, progress=progress)
     warn(loaded.warnings)

@@ -33,6 +33,16 @@ COMMANDS = {
 }
 
 
+def _import_sqlite_utils_alone() -> None:
+    """It imports pandas where that is installed, which takes longer than most loads and runs."""
+    if "pandas" not in sys.modules:
+        sys.modules["pandas"] = None  # type: ignore[assignment]
+        try:
+            importlib.import_module("sqlite_utils")
+        finally:
+            del sys.modules["pandas"]
+
+
 class _Commands(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -40,6 +50,8 @@ class _Commands(click.Group):
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
         if cmd_name not in COMMANDS:
             return None
+        if cmd_name in ("load", "bench"):
+            _import_sqlite_utils_alone()
         command: click.Command = importlib.import_module(f".{cmd_name}", __package__).command
         return command
 

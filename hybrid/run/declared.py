@@ -27,6 +27,7 @@ from .search import Search, tolerance
 
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
+_UNWATCHED_SECONDS = 5.0
 
 
 def new_instance(search: Search, model: Model) -> Instance:
@@ -103,6 +104,9 @@ def _solve_rank(search: Search, built: Built, program: Program, rank: int, metho
 
     threads = (options.threads or 1) if options.form != "hybrid" else 1
     controls = search.controls(threads=threads, on_bound=prove, on_values=offer)
+    if options.progress is None and options.form != "hybrid":
+        # Nobody is watching, so a plan is needed only in time for the limit.
+        controls = replace(controls, first_values_after=min(_UNWATCHED_SECONDS, controls.seconds / 4))
     solve = solve_blockwise if presolving and "independent_blocks" not in options.skip else solve_program
     outcome = Outcome("infeasible") if hopeless else solve(handed, controls, options.solver)
     if outcome.values is not None:

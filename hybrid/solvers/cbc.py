@@ -189,7 +189,9 @@ class _Watch:
         self.bound: float | None = None
         self.stopped = False
         self.error: BaseException | None = None
-        self.snapshots = Snapshots(controls.on_values if controls.threads == 1 else None)
+        self.snapshots = Snapshots(
+            controls.on_values if controls.threads == 1 else None, controls.first_values_after
+        )
 
     def event(self, _model: Any, progress: Any, _data: Any) -> int:
         if progress.kind == _FINAL_EVENT:

@@ -18,14 +18,12 @@ import numpy as np
 from ...presolve.program import Floats
 from ..run.children import fork
 
-_FIRST_AFTER_SECONDS = 0.5
-
 
 class Snapshots:
-    def __init__(self, receive: Callable[[Floats], None] | None) -> None:
+    def __init__(self, receive: Callable[[Floats], None] | None, first_after: float) -> None:
         self._receive = receive
         self._started = time.monotonic()
-        self._due = self._started + _FIRST_AFTER_SECONDS
+        self._due = self._started + first_after
         self._taken: float | None = None
         self._copy: tuple[int, IO[bytes]] | None = None
 
