@@ -10,6 +10,9 @@ from typing import Any
 from ...facts import DataError, Facts
 from ...hybrid import SolveError
 
+# The relative gap at which a run on a large plant counts as good enough, for us and for the peer.
+SMALL_GAP = 1e-3
+
 
 def run_peer(
     model: str, facts: Facts, question: str, time_limit: float = 60, threads: int = 2

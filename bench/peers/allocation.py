@@ -11,6 +11,7 @@ from ortools.sat.python import cp_model
 from ...facts import Facts
 from ...models.allocation import plant
 from ...models.allocation.questions import single_failures_by_default
+from . import SMALL_GAP
 
 _STATUS = {cp_model.OPTIMAL: "optimal", cp_model.FEASIBLE: "feasible", cp_model.INFEASIBLE: "infeasible"}
 
@@ -67,7 +68,7 @@ class _GapWatch(cp_model.CpSolverSolutionCallback):
         self.note_bound(self.best_objective_bound)
 
     def note_bound(self, bound: float) -> None:
-        if self.seconds is None and abs(bound - self._best) < 1e-3 * abs(bound):
+        if self.seconds is None and abs(bound - self._best) < SMALL_GAP * abs(bound):
             self.seconds = time.monotonic() - self._started
 
 

@@ -8,14 +8,13 @@ from ...hybrid import Progress, Result
 from ...hybrid.run.children import Child
 from ...models import generate, load_model
 from ..papers.allocation import instance
-from ..peers import run_peer
+from ..peers import SMALL_GAP, run_peer
 from .allocation_loops import solve_with_loops
 from .measure import Markdown, geometric_mean, require_same, seconds_of, timed
 
 MODEL = load_model("allocation")
 LARGE = {"operations": 2000, "resources": 200, "properties": 100, "workstations": 50, "projects": 400}
 _REPEATS = 5
-_SMALL_GAP = 1e-3
 
 
 def table_7(limit: float, seed: int) -> None:
@@ -93,7 +92,7 @@ def _with_time_to_small_gap(facts: Facts, limit: float) -> tuple[Result, float]:
         if (
             progress.objective
             and progress.bound
-            and progress.bound - progress.objective < _SMALL_GAP * progress.bound
+            and progress.bound - progress.objective < SMALL_GAP * progress.bound
         ):
             times.append(progress.seconds)
 

@@ -18,9 +18,8 @@ class Editable:
     """`mip` is the mip.Model, and `variables["x"]["a1", "j2"]` one of its variables, if the rules kept it."""
 
     def __init__(self, built: Built, sign: int) -> None:
-        import mip
-
         from ..solvers.cbc import load_publicly, make_exact
+        from ..solvers.library import mip
 
         self._built, program = built, built.program
         filled = np.diff(program.matrix.indptr) > 0

@@ -11,7 +11,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...presolve import blocks, presolve
+from ...presolve import presolve
+from ...presolve.components import blocks_among
 from ...presolve.program import Floats, Ints, Program
 from .guarded import solve_program
 from .protocol import Controls, Outcome
@@ -41,9 +42,7 @@ def costless_blocks(program: Program, smallest: int) -> list[Block]:
     bounded = np.isfinite(program.lower[costly]).all() and np.isfinite(program.upper[costly]).all()
     if not costly.any() or not bounded or not program.integer[costly].all():
         return []
-    free = np.flatnonzero(~costly)
-    parts = blocks(program.take(np.arange(program.constraints), free))
-    return [(rows, free[columns]) for rows, columns in parts if len(columns) >= smallest]
+    return blocks_among(program, ~costly, smallest)
 
 
 def solve_by_objections(program: Program, waiting: list[Block], controls: Controls, solver: str) -> Outcome:

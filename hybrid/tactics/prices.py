@@ -6,15 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...presolve import blocks
+from ...presolve.components import blocks_among
 from ...presolve.program import Flags, Floats, Ints, Program
 
 
 def free_blocks(program: Program) -> list[tuple[Ints, Ints]]:
     """The rows and columns of the independent parts, once the fixed columns are taken out."""
-    free = np.flatnonzero(program.lower < program.upper)
-    parts = blocks(program.take(np.arange(program.constraints), free))
-    return [(rows, free[columns]) for rows, columns in parts if len(columns)]
+    return blocks_among(program, program.lower < program.upper)
 
 
 class Prices:
@@ -24,8 +22,8 @@ class Prices:
         self._duals = np.where(np.isfinite(sides), duals, 0.0)
         self._sides = np.where(np.isfinite(sides), sides, 0.0)
         self._reduced = program.cost - program.matrix.T @ self._duals
-        corner = np.where(self._reduced > 0, program.lower, program.upper)
-        self.bound = float(self._duals @ self._sides + self._reduced @ corner) + program.offset
+        self._corner = np.where(self._reduced > 0, program.lower, program.upper)
+        self.bound = float(self._duals @ self._sides + self._reduced @ self._corner) + program.offset
 
     def narrowed(self, reached: float) -> Program:
         """The program with all columns fixed that no plan as good as `reached` can move."""
@@ -35,7 +33,7 @@ class Prices:
         """Less what no optimal plan can move: each block is at its optimum, so only its own gap counts."""
         program = self._program
         in_rows = self._duals * (program.matrix @ optimum - self._sides)
-        in_columns = self._reduced * (optimum - np.where(self._reduced > 0, program.lower, program.upper))
+        in_columns = self._reduced * (optimum - self._corner)
         noise, free = 1e-6 + 1e-9 * abs(program.objective(optimum)), -1
         # What is fixed links nothing, so the blocks fall apart further.
         while free != (free := int((program.lower < program.upper).sum())):
