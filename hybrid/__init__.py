@@ -3,13 +3,13 @@
 from .algebra.expressions import Exists, Sum
 from .algebra.sources import per_facts
 from .algebra.statements import maximize, minimize
+from .answering import Comparison, compare, read_facts, solve, verify
 from .errors import OutOfMemory, SolveError
 from .explain import Difference, Explanation, explain, what_if
 from .handover.editable import Editable
 from .handover.entries import derived_rules, export, to_mip
 from .kit import Plan, Values, Verdict
 from .model import Model
-from .pipeline import Comparison, compare, read_facts, solve, verify
 from .run.options import Progress
 from .run.result import Interrupted, Result
 from .run.search import Search

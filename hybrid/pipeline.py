@@ -1,173 +1,175 @@
-"""From sources to checked results: solve one form, compare several, or verify a plan made anywhere."""
+"""The pipeline from a declaration to plans and bounds: rules, build, presolve, solve, postsolve."""
 
 from __future__ import annotations
 
 import math
-import time
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
+from collections.abc import Callable
+from dataclasses import replace
 
-from ..facts import DataError, Facts, Options, read
-from .kit import Plan, Verdict
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from ..facts import DataError
+from ..presolve import Labels, Program, presolve
+from ..presolve.program import Floats
+from .assembly.count import count_families
+from .assembly.instance import Instance
+from .assembly.matrix import Built, build
+from .errors import SolveError
 from .model import Model
-from .plans import check_plan, solution_schema
+from .plans import extract_plan
+from .rules.support import find_support
 from .run.options import RunOptions
-from .run.result import Interrupted, Result
-from .run.sweep import answer, facts_for
-from .solvers.guarded import solver_named
+from .run.search import Search, tolerance
+from .solvers.blockwise import solve_blockwise
+from .solvers.guarded import rounded_bound, solve_program, trivial_bound
+from .solvers.protocol import Outcome
 
-# Facts, a path or URL, a mapping of relations to rows or data frames, or a list of those but Facts.
-Sources = Any
-
-
-@dataclass(frozen=True)
-class Comparison:
-    runs: list[Result]
-    disagreements: list[str]
-
-    @property
-    def agree(self) -> bool:
-        return not self.disagreements
-
-    def to_dict(self) -> dict[str, Any]:
-        return {
-            "runs": [run.to_dict() for run in self.runs],
-            "agree": self.agree,
-            "disagreements": self.disagreements,
-        }
-
-    def _repr_html_(self) -> str:
-        from ..report.page import notebook_html
-
-        return notebook_html(self)
+_ROWS_PER_VARIABLE = 4
+_JOINED_PER_VARIABLE = 20
+_UNWATCHED_SECONDS = 5.0
 
 
-def read_facts(
-    model: Model,
-    sources: Sources,
-    settings: Mapping[str, object] | None = None,
-    map: str | Path | None = None,
-    reading: Options | None = None,
-    progress: Any = None,
-) -> Facts:
-    """The model's facts, checked. DataError lists every problem at once."""
-    if isinstance(sources, Facts):
-        return sources.with_settings(settings) if settings else sources
-    return read(model.schema, sources, settings=settings, map=map, options=reading, progress=progress)
+def new_instance(search: Search, model: Model) -> Instance:
+    limit = _JOINED_PER_VARIABLE * max(search._options.max_variables, 1_000_000)
+    return Instance(model, search.facts, model._ask(search.question), limit)
 
 
-def solve(
-    model: Model,
-    sources: Sources,
-    question: str | None = None,
-    *,
-    settings: Mapping[str, object] | None = None,
-    map: str | Path | None = None,
-    reading: Options | None = None,
-    explain: bool = False,
-    **options: Any,
-) -> Result:
-    """Answer a question. Options: form, solver, time_limit, threads, seed, rules, skip, max_variables,
-    memory_limit and progress. With `explain`, a result that is infeasible says why, in short."""
-    run = RunOptions(**options)
-    result = _solve_forms(model, sources, question, settings, map, reading, [run])[0]
-    if explain and result.status == "infeasible":
-        from .explain.asking import with_short_explanation
-
-        return with_short_explanation(result)
-    return result
+def require_buildable(instance: Instance, options: RunOptions) -> None:
+    """Refuse a full form that is too large before any of it is built."""
+    variables, rows = (sum(families.values()) for families in count_families(instance).values())
+    needed = max(variables, math.ceil(rows / _ROWS_PER_VARIABLE))
+    if needed > options.max_variables:
+        raise DataError(
+            f"The full form has {variables:,} variables and {rows:,} rows, above the limit of "
+            f"{options.max_variables:,} variables or {_ROWS_PER_VARIABLE} times as many rows.",
+            f"Use --form reduced or, given the memory, --max-variables {needed}.",
+        )
 
 
-def compare(
-    model: Model,
-    sources: Sources,
-    question: str | None = None,
-    *,
-    forms: Sequence[str] = ("full", "reduced"),
-    settings: Mapping[str, object] | None = None,
-    map: str | Path | None = None,
-    reading: Options | None = None,
-    **options: Any,
-) -> Comparison:
-    """Answer one question in several forms, each under the whole time limit. Also takes sizes_only."""
-    if not forms:
-        raise DataError("There is no form to compare.", "Name some, such as full,reduced.")
-    runs = _solve_forms(
-        model, sources, question, settings, map, reading, [RunOptions(f, **options) for f in forms]
+def solve_declared(search: Search, model: Model, method: str, instance: Instance | None = None) -> None:
+    options, instance = search._options, instance or new_instance(search, model)
+    if options.form == "full" or options.rules == "none":
+        require_buildable(instance, options)
+    with search.stage("rules"):
+        support = None if options.form == "full" else find_support(instance, options.rules)
+    with search.stage("build"):
+        built = build(instance, support)
+    program = built.program
+    for rank in range(max(1, len(built.objectives))):
+        outcome = _solve_rank(search, built, program, rank, method)
+        if outcome.status != "optimal" or outcome.values is None or rank + 1 >= len(built.objectives):
+            return
+        program = _holding_optimum(program, outcome.values, *built.objectives[rank + 1])
+        if program.objective(outcome.values) <= trivial_bound(program):
+            search._prove(trivial_bound(program), method, rank + 1)
+            if rank + 2 == len(built.objectives):
+                return
+
+
+def _solve_rank(search: Search, built: Built, program: Program, rank: int, method: str) -> Outcome:
+    options = search._options
+    presolving = options.form != "full" and "presolve" not in options.skip
+    restore: Callable[[Floats], Floats] = np.asarray
+    handed, hopeless = program, False
+    if presolving:
+        with search.stage("presolve"):
+            presolved = presolve(
+                program, skip=[name for name in options.skip if name != "independent_blocks"]
+            )
+        if not rank:
+            search._send(("reduction", _reduction(built, presolved.removed())))
+            search._send(("families", _families(built, presolved.program)))
+        if presolved.status != "unbounded_or_infeasible":
+            handed, restore, hopeless = presolved.program, presolved.restore, presolved.status == "infeasible"
+    if not rank:
+        search.report_size(
+            *((0, 0, 0) if hopeless else (handed.variables, handed.constraints, handed.nonzeros))
+        )
+    if options.sizes_only:
+        return Outcome("unknown")
+
+    def offer(values: Floats) -> None:
+        whole = restore(values)
+        ranks = [float(cost @ whole) + offset for cost, offset in built.objectives]
+        score = tuple(
+            each.sign * value for each, value in zip(built.instance.question.objectives, ranks, strict=True)
+        )
+        search.offer(extract_plan(built.instance, built.values(whole)), score, method)
+
+    def prove(bound: float) -> None:
+        if built.objectives:
+            # Short of the solver's final word, its bound is only as exact as its LP.
+            search._prove(rounded_bound(program, bound - 1e-7 * abs(bound)), method, rank)
+
+    threads = (options.threads or 1) if options.form != "hybrid" else 1
+    controls = search.controls(threads=threads, on_bound=prove, on_values=offer)
+    if options.progress is None and options.form != "hybrid":
+        # Nobody is watching, so a plan is needed only in time for the limit.
+        controls = replace(controls, first_values_after=min(_UNWATCHED_SECONDS, controls.seconds / 4))
+    solve = solve_blockwise if presolving and "independent_blocks" not in options.skip else solve_program
+    outcome = Outcome("infeasible") if hopeless else solve(handed, controls, options.solver)
+    if outcome.values is not None:
+        offer(outcome.values)
+    _conclude(search, outcome, rank, "presolve" if hopeless else method, prove)
+    return replace(outcome, values=None if outcome.values is None else restore(outcome.values))
+
+
+def _conclude(
+    search: Search, outcome: Outcome, rank: int, method: str, prove: Callable[[float], None]
+) -> None:
+    if outcome.status == "optimal" and outcome.objective is not None:
+        search._prove(outcome.objective, method, rank)
+    elif outcome.status == "infeasible" and rank:
+        raise SolveError("The solver lost the optimum of one objective while it worked on the next.")
+    elif outcome.status == "infeasible":
+        search._prove(math.inf, method, 0)
+    elif outcome.status == "unbounded":
+        search._send(("unbounded", method))
+    elif outcome.bound is not None:
+        prove(outcome.bound)
+
+
+def _holding_optimum(program: Program, optimum: Floats, cost: Floats, offset: float) -> Program:
+    """The program for the next objective, with a row that keeps this one at its optimum."""
+    reached = float(program.cost @ optimum)
+    labels, count = program.row_labels, program.constraints
+    return replace(
+        program,
+        matrix=vstack([program.matrix, csr_array(program.cost.reshape(1, -1))], format="csr"),
+        row_lower=np.append(program.row_lower, -np.inf),
+        row_upper=np.append(program.row_upper, reached + tolerance(reached) / 2),
+        row_labels=Labels(
+            (*labels.families, "optimum"),
+            np.append(labels.family_of, len(labels.families)),
+            lambda row: labels.name(row) if row < count else "optimum",
+        ),
+        cost=cost,
+        offset=offset,
     )
-    pairs = [(first, second) for first in runs for second in runs if first is not second]
-    return Comparison(runs, list(dict.fromkeys(found for pair in pairs for found in contradictions(*pair))))
 
 
-def verify(
-    model: Model,
-    sources: Sources,
-    solution: Plan | str | Path,
-    question: str | None = None,
-    *,
-    settings: Mapping[str, object] | None = None,
-    map: str | Path | None = None,
-    reading: Options | None = None,
-) -> Verdict:
-    """Judge a plan, given as relations or as a path in any format that can be read."""
-    asked = model._ask(question)
-    facts = facts_for(asked, read_facts(model, sources, settings, map, reading))
-    schema = solution_schema(model)
-    given = read(schema, solution, options=reading)
-    return check_plan(model, facts, asked, {each.name: given.records(each.name) for each in schema.relations})
+def _families(built: Built, presolved: Program) -> dict[str, dict[str, list[int]]]:
+    """Each family's size in the full form, after the rules and after the presolve."""
+    full, sizes = count_families(built.instance), {}
+    for kind, stages in (
+        ("variables", (built.program.column_labels, presolved.column_labels)),
+        ("constraints", (built.program.row_labels, presolved.row_labels)),
+    ):
+        names = stages[0].families
+        counts = [np.bincount(each.family_of, minlength=len(names)).tolist() for each in stages]
+        sizes[kind] = {
+            name: [full[kind].get(name, 0), *left] for name, *left in zip(names, *counts, strict=True)
+        }
+    return sizes
 
 
-def _solve_forms(
-    model: Model,
-    sources: Sources,
-    question: str | None,
-    settings: Mapping[str, object] | None,
-    map: str | Path | None,
-    reading: Options | None,
-    runs: Sequence[RunOptions],
-) -> list[Result]:
-    asked = model._ask(question)
-    solver_named(runs[0].solver)  # imported before the clock starts, and before any fork
-    started = time.monotonic()
-    facts = read_facts(model, sources, settings, map, reading, runs[0].reading_progress(started))
-    loading, results = time.monotonic() - started, []
-    for options in runs:
-        started = time.monotonic() - loading
-        result = answer(model, facts, asked, options, started + (options.time_limit or math.inf))
-        seconds = result.seconds | {"load": loading, "total": time.monotonic() - started}
-        warnings = [*(str(warning) for warning in facts.warnings), *result.warnings]
-        results.append(
-            replace(result, seconds={k: round(v, 6) for k, v in seconds.items()}, warnings=warnings)
-        )
-        if result.interrupted:
-            raise Interrupted(results)
-    return results
-
-
-def contradictions(first: Result, second: Result) -> list[str]:
-    """What the first run proved that the second run's checked plan refutes."""
-    found = []
-    objectives = first._model._ask(first.question).objectives
-    if first.status == "infeasible" and (second.has_plan or second.status == "unbounded"):
-        found.append(f"{first.form} proves that there is no plan, and {second.form} has one.")
-    elif first.bound is not None and second.status == "unbounded":
-        found.append(f"{first.form} proves a bound, and {second.form} finds none exists.")
-    elif first.bound is not None and second.objective is not None and objectives:
-        proven = (
-            [first.bound, *list(first.objectives.values())[1:]]
-            if first.status == "optimal"
-            else [first.bound]
-        )
-        for objective, bound, value in zip(objectives, proven, second.objectives.values(), strict=False):
-            margin = objective.sign * (value - bound) / (1e-5 + 1e-7 * abs(bound))
-            if margin < -1:
-                found.append(
-                    f"{second.form} has {objective.name} {value}, past the bound {bound} of {first.form}."
-                )
-            if abs(margin) > 1:
-                break
-    for one, other in zip(first.scenarios or (), second.scenarios or (), strict=False):
-        found += [f"With {one.set}: {each}" for each in contradictions(one, other) if one.set == other.set]
-    return found
+def _reduction(built: Built, removed: dict[str, dict[str, dict[str, int]]]) -> dict[str, dict[str, int]]:
+    """How many variables and rows the rules and each pass removed."""
+    full = count_families(built.instance)
+    left = {"variables": built.program.variables, "constraints": built.program.constraints}
+    by_rules = {kind: sum(full[kind].values()) - left[kind] for kind in left}
+    by_pass = {
+        name: {kind: sum(counts.get(kind, {}).values()) for kind in left} for name, counts in removed.items()
+    }
+    return {"rules": by_rules, **by_pass}

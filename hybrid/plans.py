@@ -10,10 +10,10 @@ import numpy as np
 from ..facts import Column, Facts, Integer, Name, Number, Relation, Schema
 from .algebra.expressions import Variable
 from .algebra.statements import Question
-from .build.columns import Support, label
-from .build.instance import Instance
-from .build.matrix import Built, build
-from .build.tables import Table
+from .assembly.columns import Support, label
+from .assembly.instance import Instance
+from .assembly.matrix import Built, build
+from .assembly.tables import Table
 from .kit import Plan, Values, Verdict
 from .model import Model
 

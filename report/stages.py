@@ -7,9 +7,9 @@ import numpy as np
 
 from ..facts import DataError
 from ..hybrid import OutOfMemory, Result, SolveError
-from ..hybrid.build.count import count_families
-from ..hybrid.build.instance import Instance
-from ..hybrid.build.matrix import build
+from ..hybrid.assembly.count import count_families
+from ..hybrid.assembly.instance import Instance
+from ..hybrid.assembly.matrix import build
 from ..hybrid.explain.reduction import Reduction, reduce, tally
 from ..hybrid.run.children import Child, Send, cap_memory
 from ..presolve import Labels, Program

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...facts import Facts
 from ...hybrid import SolveError
-from ...hybrid.pipeline import contradictions
+from ...hybrid.answering import contradictions
 from ...models import example, generate
 from .study import Study, figures
 from .verdicts import Table

@@ -10,8 +10,8 @@ from typing import Any
 
 from ...facts import Facts, Name, Relation, Schema
 from ...hybrid import Exists, Model, Sum
-from ...hybrid.build.instance import Instance
-from ...hybrid.build.matrix import build
+from ...hybrid.assembly.instance import Instance
+from ...hybrid.assembly.matrix import build
 from ...hybrid.rules.support import find_support
 
 Builder = Callable[[Facts], tuple[int, int]]

@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 
 from ...facts import DataError, Facts, Options
 from ..algebra.indices import Member
-from ..build.instance import Instance
+from ..answering import Sources, read_facts
+from ..assembly.instance import Instance
 from ..errors import SolveError
 from ..model import Model
-from ..pipeline import Sources, read_facts
 from ..run.options import RunOptions
 from ..run.result import Interrupted, Result
 from ..run.sweep import facts_for

@@ -11,10 +11,10 @@ import numpy as np
 from ..algebra.expressions import Absent, Comparison, Parameter, Ref, Term
 from ..algebra.indices import Condition, Index, IndexSet
 from ..algebra.statements import Constraint
-from ..build.instance import Instance
-from ..build.joins import join
-from ..build.matrix import BREAKING_SIGNS
-from ..build.tables import Table
+from ..assembly.instance import Instance
+from ..assembly.joins import join
+from ..assembly.matrix import BREAKING_SIGNS
+from ..assembly.tables import Table
 from ..rules.sides import family_of
 from .selections import Selection, conditions_for, locate, named_by, united
 

@@ -10,7 +10,7 @@ from ...facts import Facts, Place
 from ..algebra import sources
 from ..algebra.expressions import Parameter
 from ..algebra.indices import IndexSet, Member
-from ..build.columns import label
+from ..assembly.columns import label
 from .entries import Entries, behind_bounds, behind_rows, ranges_of
 from .findings import Clash, Conflict, Fact
 from .origins import Origin, Origins

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from ..algebra.indices import Member
-from ..build.columns import label
+from ..assembly.columns import label
 from ..kit import tidy
 from .reduction import Reduction
 

@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from ..build.instance import Instance
+from ..assembly.instance import Instance
 from .conflict.search import conflicts
 from .evidence import describe
 from .findings import Conflict, Remedy

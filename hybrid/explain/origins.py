@@ -16,7 +16,7 @@ from ...facts import Relation
 from ..algebra import sources
 from ..algebra.expressions import Parameter
 from ..algebra.indices import IndexSet, Member, Projection
-from ..build.instance import Instance
+from ..assembly.instance import Instance
 
 Record = dict[str, Any]
 # More rows than this say nothing about one entry.

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...presolve import Labels, Presolved, presolve
-from ..build.count import count_families
-from ..build.instance import Instance
-from ..build.matrix import Built, build
+from ..assembly.count import count_families
+from ..assembly.instance import Instance
+from ..assembly.matrix import Built, build
+from ..pipeline import require_buildable
 from ..rules.support import find_support
-from ..run.declared import require_buildable
 from ..run.options import RunOptions
 
 

@@ -12,11 +12,11 @@ from ...presolve.program import Ints
 from ..algebra.expressions import Ref, Term
 from ..algebra.indices import Argument, Condition, Index, IndexSet, Member
 from ..algebra.statements import Constraint
-from ..build.columns import Support
-from ..build.instance import Instance
-from ..build.joins import Frame, join, positions
-from ..build.matrix import Built, build
-from ..build.tables import Table, distinct_table, find
+from ..assembly.columns import Support
+from ..assembly.instance import Instance
+from ..assembly.joins import Frame, join, positions
+from ..assembly.matrix import Built, build
+from ..assembly.tables import Table, distinct_table, find
 from ..rules.sides import family_of
 
 # Rows or variables, by the name of their family.

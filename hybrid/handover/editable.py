@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from ..build.columns import members_at
-from ..build.matrix import Built
+from ..assembly.columns import members_at
+from ..assembly.matrix import Built
 from ..errors import SolveError
 from ..kit import Plan
 from ..plans import check_plan, extract_plan

@@ -8,12 +8,12 @@ from typing import Any
 
 from ...facts import DataError, Options, whole_file
 from ...presolve import presolve
-from ..build.instance import Instance
-from ..build.matrix import Built, build
+from ..answering import Sources, read_facts
+from ..assembly.instance import Instance
+from ..assembly.matrix import Built, build
 from ..model import Model
-from ..pipeline import Sources, read_facts
+from ..pipeline import require_buildable
 from ..rules.support import derived_program, find_support
-from ..run.declared import require_buildable
 from ..run.options import MAX_VARIABLES, RunOptions
 from ..run.sweep import facts_for
 from .editable import Editable

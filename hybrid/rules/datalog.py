@@ -9,9 +9,9 @@ import numpy as np
 
 from ..algebra.expressions import Absent, Parameter, Ref, Symbol
 from ..algebra.indices import Argument, Condition, Index, IndexSet, Order, Position
-from ..build.instance import Instance
-from ..build.joins import Frame, join, positions
-from ..build.tables import Table, distinct_table, find
+from ..assembly.instance import Instance
+from ..assembly.joins import Frame, join, positions
+from ..assembly.tables import Table, distinct_table, find
 from .grounding import as_facts, consequences
 
 

@@ -11,9 +11,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from ..algebra.expressions import Absent, Parameter, Ref, Term, Variable
 from ..algebra.indices import Argument, Condition, Index, Order
-from ..build.columns import Support
-from ..build.instance import Instance
-from ..build.joins import connected
+from ..assembly.columns import Support
+from ..assembly.instance import Instance
+from ..assembly.joins import connected
 from .datalog import Rule
 from .sides import Side, family_of, informative, relaxed, sides_of, starts_at_zero
 

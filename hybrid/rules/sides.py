@@ -10,8 +10,8 @@ from typing import cast
 from ..algebra.expressions import Absent, Comparison, Ref, Term, Variable
 from ..algebra.indices import Condition, Position
 from ..algebra.statements import Constraint
-from ..build.instance import Instance
-from ..build.matrix import BREAKING_SIGNS
+from ..assembly.instance import Instance
+from ..assembly.matrix import BREAKING_SIGNS
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..build.columns import Support
-from ..build.instance import Instance
-from ..build.tables import Table
+from ..assembly.columns import Support
+from ..assembly.instance import Instance
+from ..assembly.tables import Table
 from .datalog import Notation, evaluate_by_joins, evaluate_in_clingo, inputs_of
 from .wanted import Derivation, derive
 from .written import run_written

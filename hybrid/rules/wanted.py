@@ -10,8 +10,8 @@ from dataclasses import dataclass
 
 from ..algebra.expressions import Parameter, Ref, Term, Variable
 from ..algebra.indices import Condition, Index
-from ..build.columns import Support
-from ..build.instance import Instance
+from ..assembly.columns import Support
+from ..assembly.instance import Instance
 from .datalog import Rule, needed_for
 from .possible import Possible
 from .sides import Side, family_of, names_members, relaxed

@@ -10,9 +10,9 @@ import numpy as np
 from ...facts import DataError, Place, Problem, suggest
 from ...presolve.program import Ints
 from ..algebra.indices import IndexSet
-from ..build.columns import Support
-from ..build.instance import Instance
-from ..build.tables import Table, distinct_table
+from ..assembly.columns import Support
+from ..assembly.instance import Instance
+from ..assembly.tables import Table, distinct_table
 from .grounding import Signature, as_facts, consequences, signatures
 
 _LARGEST_INTEGER = 2**31 - 1

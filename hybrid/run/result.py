@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ..explain import Explanation
     from ..model import Model
     from .options import RunOptions
-    from .standing import Standing
+    from .record import SearchRecord
 
 
 @dataclass(repr=False)
@@ -119,40 +119,40 @@ class Interrupted(KeyboardInterrupt):
         self.results, self.explanation = results, explanation
 
 
-def result_of(standing: Standing, options: RunOptions, peak_megabytes: float, interrupted: bool) -> Result:
-    question, verdict = standing.question, None if standing.unbounded else standing.verdict
-    ranked = list(zip(question.objectives, standing.ranks, strict=False)) if verdict else []
+def result_of(record: SearchRecord, options: RunOptions, peak_megabytes: float, interrupted: bool) -> Result:
+    question, verdict = record.question, None if record.unbounded else record.verdict
+    ranked = list(zip(question.objectives, record.ranks, strict=False)) if verdict else []
     objective = tidy(ranked[0][0].sign * ranked[0][1]) if ranked else None
     bound = gap = None
-    if objective is not None and standing.proven(0):
+    if objective is not None and record.proven(0):
         bound, gap = objective, 0.0
-    elif question.objectives and math.isfinite(standing.bounds[0]) and not standing.unbounded:
-        bound = tidy(question.objectives[0].sign * standing.bounds[0])
+    elif question.objectives and math.isfinite(record.bounds[0]) and not record.unbounded:
+        bound = tidy(question.objectives[0].sign * record.bounds[0])
         gap = None if objective is None else abs(bound - objective) / max(abs(bound), abs(objective))
-    counted_only = options.sizes_only and options.form == "full" and standing.full_size
+    counted_only = options.sizes_only and options.form == "full" and record.full_size
     return Result(
-        model=standing.model.name,
+        model=record.model.name,
         question=question.name,
         form=options.form,
         solver=options.solver,
-        status=standing.status,
+        status=record.status,
         objective=objective,
         bound=bound,
         gap=None if gap is None else tidy(gap),
         verified=verdict is not None,
-        size=dict(standing.full_size or {}) if counted_only else standing.size,
-        full_size=standing.full_size,
-        seconds={"load": 0.0, **standing.seconds, "total": 0.0},
+        size=dict(record.full_size or {}) if counted_only else record.size,
+        full_size=record.full_size,
+        seconds={"load": 0.0, **record.seconds, "total": 0.0},
         summary=tidy(verdict.summary) if verdict else {},
-        solution=standing.plan or {} if verdict else {},
+        solution=record.plan or {} if verdict else {},
         objectives={each.name: tidy(each.sign * value) for each, value in ranked},
-        methods=standing.methods,
-        reduction=standing.reduction,
+        methods=record.methods,
+        reduction=record.reduction,
         peak_megabytes=round(peak_megabytes, 1),
         warnings=list(verdict.warnings) if verdict else [],
         interrupted=interrupted,
-        _model=standing.model,
-        _facts=standing.facts,
+        _model=record.model,
+        _facts=record.facts,
         _options=options,
-        _families=standing.families,
+        _families=record.families,
     )

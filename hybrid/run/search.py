@@ -158,7 +158,7 @@ class Search:
 
     def solve_declaration(self, model: Model | None = None, method: str = "reduced MIP") -> None:
         """Solve the reduced form of the model, or of a tighter declaration of the same problem."""
-        from .declared import solve_declared
+        from ..pipeline import solve_declared
 
         solve_declared(self, model or self._model, method)
 

@@ -15,16 +15,16 @@ from typing import IO
 
 from ...facts import Facts
 from ..algebra.statements import Question
-from ..build.count import count_families
+from ..assembly.count import count_families
 from ..errors import OutOfMemory, SolveError
 from ..model import Model
+from ..pipeline import new_instance, solve_declared
 from .children import Child, Send, cap_memory
-from .declared import new_instance, solve_declared
 from .memory import MemoryWatch
 from .options import Progress, RunOptions
+from .record import SearchRecord
 from .result import Result, result_of
 from .search import Search
-from .standing import Standing
 
 # How long a stopped solver has to hand over its plan before it is killed.
 _GRACE_SECONDS = 0.7
@@ -34,20 +34,20 @@ _OUT_OF_MEMORY = "The run is out of memory. Raise --memory-limit or use a smalle
 
 
 def supervise(model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float) -> Result:
-    search, standing = Search(model, facts, question, options, deadline), Standing(model, facts, question)
+    search, record = Search(model, facts, question, options, deadline), SearchRecord(model, facts, question)
     with tempfile.TemporaryFile() as noise, _interrupts() as interrupted:
         child = Child(lambda send: _work(search, send, noise), leader=True)
         try:
-            _follow(child, search, standing, interrupted)
+            _follow(child, search, record, interrupted)
         except SolveError as error:
             failure = _with_noise(error, noise)
-            if not isinstance(failure, OutOfMemory) or standing.verdict is None:
+            if not isinstance(failure, OutOfMemory) or record.verdict is None:
                 raise failure from None
-            standing.verdict.warnings.append(f"{failure} This is the best plan so far.")
+            record.verdict.warnings.append(f"{failure} This is the best plan so far.")
         finally:
             child.stop()
-    standing.close_stage()
-    return result_of(standing, options, child.peak_megabytes, interrupted.is_set())
+    record.close_stage()
+    return result_of(record, options, child.peak_megabytes, interrupted.is_set())
 
 
 def _work(search: Search, send: Send, noise: IO[bytes]) -> None:
@@ -70,32 +70,30 @@ def _work(search: Search, send: Send, noise: IO[bytes]) -> None:
         solve_declared(search, model, "full MIP" if options.form == "full" else "reduced MIP", instance)
 
 
-def _follow(child: Child, search: Search, standing: Standing, interrupted: threading.Event) -> None:
+def _follow(child: Child, search: Search, record: SearchRecord, interrupted: threading.Event) -> None:
     started, kill_at, report = time.monotonic(), math.inf, search._options.progress
     memory = MemoryWatch(child.pid, limit) if (limit := search._options.memory_limit) else None
-    while not standing.closed:
+    while not record.closed:
         now = time.monotonic()
         if memory is not None and memory.look():
             raise OutOfMemory(_OUT_OF_MEMORY)
         if kill_at == math.inf and (interrupted.is_set() or search.stopped):
             search._stop()
-            kill_at = now + (_GRACE_SECONDS if standing.stage == "solve" else 0)
+            kill_at = now + (_GRACE_SECONDS if record.stage == "solve" else 0)
         if now >= kill_at:
             return
         if child.pipe.poll(_POLL_SECONDS):
             if (event := child.receive()) is None:
                 return
-            standing.note(event)
+            record.note(event)
         if report is not None:
-            best = (
-                search._sign * standing.ranks[0] if standing.ranks and standing.question.objectives else None
-            )
+            best = search._sign * record.ranks[0] if record.ranks and record.question.objectives else None
             report(
                 Progress(
-                    standing.stage,
+                    record.stage,
                     now - started,
                     best,
-                    search.bound if standing.question.objectives else None,
+                    search.bound if record.question.objectives else None,
                 )
             )
 

@@ -5,8 +5,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factmip.hybrid import compare, solve
-from factmip.hybrid.build.instance import Instance
-from factmip.hybrid.build.matrix import build
+from factmip.hybrid.assembly.instance import Instance
+from factmip.hybrid.assembly.matrix import build
 from factmip.hybrid.rules.support import find_support
 from factmip.models import generate
 from factmip.models.configuration import model

@@ -2,7 +2,7 @@
 
 import pytest
 
-from factmip.hybrid.build.instance import Instance
+from factmip.hybrid.assembly.instance import Instance
 from factmip.hybrid.explain.conflict import oracle, search
 from factmip.hybrid.explain.evidence import describe
 from factmip.hybrid.explain.origins import Origins

@@ -6,7 +6,7 @@ import pytest
 
 from factmip.facts import DataError
 from factmip.hybrid import explain, read_facts, solve
-from factmip.hybrid.build.instance import Instance
+from factmip.hybrid.assembly.instance import Instance
 from factmip.hybrid.explain.reduction import reduce, tally, total
 from factmip.hybrid.explain.variables.fate import fate_of
 from factmip.hybrid.run.options import RunOptions

@@ -8,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factmip.hybrid import solve
-from factmip.hybrid.build.columns import Support
-from factmip.hybrid.build.count import count_families
-from factmip.hybrid.build.instance import Instance
-from factmip.hybrid.build.matrix import build
+from factmip.hybrid.assembly.columns import Support
+from factmip.hybrid.assembly.count import count_families
+from factmip.hybrid.assembly.instance import Instance
+from factmip.hybrid.assembly.matrix import build
 from factmip.hybrid.rules import support as rules
 from factmip.hybrid.solvers.guarded import solve_program
 from factmip.hybrid.solvers.protocol import Controls

@@ -7,8 +7,8 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from factmip.facts import Flag, Integer, Name, Number, Relation, Schema, Setting
 from factmip.hybrid import Model, Sum
-from factmip.hybrid.build.instance import Instance
-from factmip.hybrid.build.matrix import build
+from factmip.hybrid.assembly.instance import Instance
+from factmip.hybrid.assembly.matrix import build
 
 
 class FullForm:

@@ -12,9 +12,9 @@ import numpy as np
 
 from ....presolve.program import Floats
 from ...algebra.statements import Constraint
-from ...build.columns import Support
-from ...build.instance import Instance
-from ...build.matrix import Built, build
+from ...assembly.columns import Support
+from ...assembly.instance import Instance
+from ...assembly.matrix import Built, build
 from ...rules.sides import starts_at_zero
 from ..selections import Selection, build_rows, locate, rows_at, rows_with, shared, united, without
 from .oracle import Oracle

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....presolve.program import Ints
-from ...build.columns import Support
-from ...build.count import count_families
-from ...build.instance import Instance
-from ...build.matrix import Built, build
-from ...build.tables import distinct
+from ...assembly.columns import Support
+from ...assembly.count import count_families
+from ...assembly.instance import Instance
+from ...assembly.matrix import Built, build
+from ...assembly.tables import distinct
 from ...rules.support import find_support
 from ...run.options import RunOptions
 from ..selections import BOUNDS, Selection, rows_at

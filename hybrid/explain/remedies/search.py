@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby, product
 
-from ...build.instance import Instance
+from ...assembly.instance import Instance
 from ..conflict.search import conflicts
 from ..findings import Change, Remedy
 from ..origins import Origins

@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 
 from ....facts import DataError, Facts
-from ...build.instance import Instance
+from ...assembly.instance import Instance
 from ...errors import SolveError
 from ...run.options import RunOptions
 from ...run.sweep import facts_for

@@ -11,14 +11,14 @@ import numpy as np
 from ...algebra.expressions import Parameter, Variable
 from ...algebra.indices import Condition, Member
 from ...algebra.printing import Text
-from ...build.columns import label
-from ...build.instance import Instance
-from ...build.joins import join
-from ...build.matrix import Built, build
-from ...build.tables import Table
+from ...assembly.columns import label
+from ...assembly.instance import Instance
+from ...assembly.joins import join
+from ...assembly.matrix import Built, build
+from ...assembly.tables import Table
+from ...pipeline import require_buildable
 from ...rules.support import evaluate, written_support
 from ...rules.wanted import derive
-from ...run.declared import require_buildable
 from ...run.options import RunOptions
 from ..entries import atoms_in
 from ..findings import Fate, Step

@@ -8,8 +8,8 @@ from ....facts import DataError, suggest
 from ....facts.problems import listed, shown
 from ...algebra.expressions import Variable
 from ...algebra.indices import IndexSet, Member
-from ...build.columns import label
-from ...build.instance import Instance
+from ...assembly.columns import label
+from ...assembly.instance import Instance
 
 
 def variable_named(instance: Instance, name: str | Sequence[Member]) -> tuple[Variable, tuple[Member, ...]]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from ....presolve import Presolved, Program
-from ...build.matrix import Built
+from ...assembly.matrix import Built
 from ..entries import behind_rows
 from ..evidence import facts_behind
 from ..findings import Step

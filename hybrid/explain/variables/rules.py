@@ -9,8 +9,8 @@ import numpy as np
 
 from ...algebra.expressions import Parameter, Symbol, Variable
 from ...algebra.indices import IndexSet, Member
-from ...build.columns import Support, label
-from ...build.tables import Table
+from ...assembly.columns import Support, label
+from ...assembly.tables import Table
 from ...rules.datalog import Notation, inputs_of
 from ...rules.grounding import Signature, as_facts, signatures
 from ...rules.sides import sides_of

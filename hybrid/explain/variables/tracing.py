@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import clingo
 
 from ...algebra.indices import IndexSet, Member
-from ...build.instance import Instance
+from ...assembly.instance import Instance
 from ...rules.grounding import Signature
 from ..findings import Step
 from .syntax import VARIABLE, Literal, Rule, equation, in_order, infer_sets, parse, variables_in

@@ -23,7 +23,7 @@ def _noise(value: float) -> float:
     return 1e-5 + 1e-7 * abs(value)
 
 
-class Standing:
+class SearchRecord:
     def __init__(self, model: Model, facts: Facts, question: Question) -> None:
         self.model, self.facts, self.question = model, facts, question
         self.plan: Plan | None = None

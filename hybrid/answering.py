@@ -1,0 +1,173 @@
+"""From sources to checked results: solve one form, compare several, or verify a plan made anywhere."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..facts import DataError, Facts, Options, read
+from .kit import Plan, Verdict
+from .model import Model
+from .plans import check_plan, solution_schema
+from .run.options import RunOptions
+from .run.result import Interrupted, Result
+from .run.sweep import answer, facts_for
+from .solvers.guarded import solver_named
+
+# Facts, a path or URL, a mapping of relations to rows or data frames, or a list of those but Facts.
+Sources = Any
+
+
+@dataclass(frozen=True)
+class Comparison:
+    runs: list[Result]
+    disagreements: list[str]
+
+    @property
+    def agree(self) -> bool:
+        return not self.disagreements
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "runs": [run.to_dict() for run in self.runs],
+            "agree": self.agree,
+            "disagreements": self.disagreements,
+        }
+
+    def _repr_html_(self) -> str:
+        from ..report.page import notebook_html
+
+        return notebook_html(self)
+
+
+def read_facts(
+    model: Model,
+    sources: Sources,
+    settings: Mapping[str, object] | None = None,
+    map: str | Path | None = None,
+    reading: Options | None = None,
+    progress: Any = None,
+) -> Facts:
+    """The model's facts, checked. DataError lists every problem at once."""
+    if isinstance(sources, Facts):
+        return sources.with_settings(settings) if settings else sources
+    return read(model.schema, sources, settings=settings, map=map, options=reading, progress=progress)
+
+
+def solve(
+    model: Model,
+    sources: Sources,
+    question: str | None = None,
+    *,
+    settings: Mapping[str, object] | None = None,
+    map: str | Path | None = None,
+    reading: Options | None = None,
+    explain: bool = False,
+    **options: Any,
+) -> Result:
+    """Answer a question. Options: form, solver, time_limit, threads, seed, rules, skip, max_variables,
+    memory_limit and progress. With `explain`, a result that is infeasible says why, in short."""
+    run = RunOptions(**options)
+    result = _solve_forms(model, sources, question, settings, map, reading, [run])[0]
+    if explain and result.status == "infeasible":
+        from .explain.asking import with_short_explanation
+
+        return with_short_explanation(result)
+    return result
+
+
+def compare(
+    model: Model,
+    sources: Sources,
+    question: str | None = None,
+    *,
+    forms: Sequence[str] = ("full", "reduced"),
+    settings: Mapping[str, object] | None = None,
+    map: str | Path | None = None,
+    reading: Options | None = None,
+    **options: Any,
+) -> Comparison:
+    """Answer one question in several forms, each under the whole time limit. Also takes sizes_only."""
+    if not forms:
+        raise DataError("There is no form to compare.", "Name some, such as full,reduced.")
+    runs = _solve_forms(
+        model, sources, question, settings, map, reading, [RunOptions(f, **options) for f in forms]
+    )
+    pairs = [(first, second) for first in runs for second in runs if first is not second]
+    return Comparison(runs, list(dict.fromkeys(found for pair in pairs for found in contradictions(*pair))))
+
+
+def verify(
+    model: Model,
+    sources: Sources,
+    solution: Plan | str | Path,
+    question: str | None = None,
+    *,
+    settings: Mapping[str, object] | None = None,
+    map: str | Path | None = None,
+    reading: Options | None = None,
+) -> Verdict:
+    """Judge a plan, given as relations or as a path in any format that can be read."""
+    asked = model._ask(question)
+    facts = facts_for(asked, read_facts(model, sources, settings, map, reading))
+    schema = solution_schema(model)
+    given = read(schema, solution, options=reading)
+    return check_plan(model, facts, asked, {each.name: given.records(each.name) for each in schema.relations})
+
+
+def _solve_forms(
+    model: Model,
+    sources: Sources,
+    question: str | None,
+    settings: Mapping[str, object] | None,
+    map: str | Path | None,
+    reading: Options | None,
+    runs: Sequence[RunOptions],
+) -> list[Result]:
+    asked = model._ask(question)
+    solver_named(runs[0].solver)  # imported before the clock starts, and before any fork
+    started = time.monotonic()
+    facts = read_facts(model, sources, settings, map, reading, runs[0].reading_progress(started))
+    loading, results = time.monotonic() - started, []
+    for options in runs:
+        started = time.monotonic() - loading
+        result = answer(model, facts, asked, options, started + (options.time_limit or math.inf))
+        seconds = result.seconds | {"load": loading, "total": time.monotonic() - started}
+        warnings = [*(str(warning) for warning in facts.warnings), *result.warnings]
+        results.append(
+            replace(result, seconds={k: round(v, 6) for k, v in seconds.items()}, warnings=warnings)
+        )
+        if result.interrupted:
+            raise Interrupted(results)
+    return results
+
+
+def contradictions(first: Result, second: Result) -> list[str]:
+    """What the first run proved that the second run's checked plan refutes."""
+    found = []
+    objectives = first._model._ask(first.question).objectives
+    if first.status == "infeasible" and (second.has_plan or second.status == "unbounded"):
+        found.append(f"{first.form} proves that there is no plan, and {second.form} has one.")
+    elif first.bound is not None and second.status == "unbounded":
+        found.append(f"{first.form} proves a bound, and {second.form} finds none exists.")
+    elif first.bound is not None and second.objective is not None and objectives:
+        proven = (
+            [first.bound, *list(first.objectives.values())[1:]]
+            if first.status == "optimal"
+            else [first.bound]
+        )
+        for objective, bound, value in zip(objectives, proven, second.objectives.values(), strict=False):
+            margin = objective.sign * (value - bound) / (1e-5 + 1e-7 * abs(bound))
+            if margin < -1:
+                found.append(
+                    f"{second.form} has {objective.name} {value}, past the bound {bound} of {first.form}."
+                )
+            if abs(margin) > 1:
+                break
+    for one, other in zip(first.scenarios or (), second.scenarios or (), strict=False):
+        found += [f"With {one.set}: {each}" for each in contradictions(one, other) if one.set == other.set]
+    return found
