@@ -31,6 +31,8 @@ ROW_PASSES = (
 )
 MATRIX_PASSES = (zero_coefficients, duplicate_rows, substitution)
 PASSES: tuple[str, ...] = tuple(each.__name__ for each in (*COLUMN_PASSES, *ROW_PASSES, *MATRIX_PASSES))
+# Without these, the rows that are left read as they were written, so that a method can recognise them.
+REWRITING: tuple[str, ...] = ("big_m",)
 
 
 @dataclass(frozen=True)
