@@ -1,8 +1,9 @@
 """The labelled sparse program, and a presolve that knows no model."""
 
+from . import tolerances
 from .components import blocks
 from .driver import PASSES, REWRITING, Presolved, presolve
 from .log import Reason
 from .program import Labels, Program
 
-__all__ = ["PASSES", "REWRITING", "Labels", "Presolved", "Program", "Reason", "blocks", "presolve"]
+__all__ = ["PASSES", "REWRITING", "Labels", "Presolved", "Program", "Reason", "blocks", "presolve", "tolerances"]

@@ -1,0 +1,35 @@
+"""Every tolerance that decides whether a plan is valid or a result is proven, with its reason."""
+
+from typing import TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+Size = TypeVar("Size", float, NDArray[np.float64])
+
+# The rounding error of a sum, as a share of its terms. numpy adds in pairs, so length hardly counts.
+# A sum that is smaller than this has cancelled, and is zero.
+NOISE = 4 * float(np.finfo(np.float64).eps)
+# How far two numbers that were computed in different ways may differ, as a share of their size. It leaves
+# room for some thousand roundings, and still tells apart two sums of 10^12 that differ by a unit.
+ROUNDING = 5e-13
+# How far a plan may miss a row, in the row's own unit, or a bound. Solvers work to a tenth of this.
+FEASIBILITY = 1e-6
+# How far a reduction may take a row as met. Finer than the check, so that what it allows passes.
+REDUCTION = 1e-7
+# How far from a whole number a value may be and still stand for it. It is rounded before any row is checked.
+INTEGRALITY = 1e-6
+# Objective values this close are the same: solvers prune on smaller differences.
+OPTIMALITY = 1e-7
+# The ratio of largest to smallest coefficient up to which the solvers' proofs were found to hold.
+TRUSTED_RANGE = 1e6
+
+
+def bound_slack(size: Size) -> Size:
+    """How far a computed bound or limit of this size may cross another before they contradict."""
+    return 1e-9 + ROUNDING * abs(size)
+
+
+def objective_slack(value: float, unit: float = 1.0) -> float:
+    """How far a plan may be from a bound and count as optimal. `unit` is below 1 where all costs are tiny."""
+    return OPTIMALITY * unit + ROUNDING * abs(value)
