@@ -1,9 +1,9 @@
 """Typed facts: schemas, checks, the SQLite store, and readers and writers for the usual formats."""
 
 from .columns import NO_DEFAULT, Choice, Column, Flag, Integer, Moment, Name, Number
-from .drafting import draft_map
 from .facts import Facts
 from .loading import Loaded, load
+from .maps.drafting import draft_map
 from .options import Options
 from .problems import DataError, Place, Problem, require_extra, suggest
 from .reading import read

@@ -4,32 +4,39 @@ import copy
 import hashlib
 import sqlite3
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
 from datetime import datetime
 from operator import call
 from typing import Any
 
-from .checks import index_for
-from .intake import Intake
 from .names import fold, quote
-from .numerals import tidy
 from .problems import DataError, Place, Problem
 from .schema import SETTING, Relation, Schema
 from .settings import as_text, type_settings, with_defaults
 from .table import Table
+from .tables.checks import index_for
+from .tables.typed import TypedTables
+from .values.moments import parse_moment, to_seconds
+from .values.numerals import BadValue, tidy
 
 
 class Facts:
-    """A model's data after every check. Get one from `read` or `Facts.from_rows`."""
+    """A model's data after every check. Get one from `read` or `Facts.from_rows`. It can be pickled."""
 
-    def __init__(self, intake: Intake, given_settings: Mapping[str, Any], overridden: Iterable[str]) -> None:
-        self.schema: Schema = intake.schema
-        self.connection: sqlite3.Connection = intake.connection
+    def __init__(
+        self, tables: TypedTables, given_settings: Mapping[str, Any], overridden: Iterable[str]
+    ) -> None:
+        self.schema: Schema = tables.schema
         self.given_settings: dict[str, Any] = dict(given_settings)
         self.settings: dict[str, Any] = with_defaults(self.schema.settings, given_settings)
         self.warnings: list[Problem] = []
         self._reading_warnings: list[Problem] = []
-        self._intake = intake
+        self._tables = tables
         self._overridden = set(map(fold, overridden))
+
+    @property
+    def connection(self) -> sqlite3.Connection:
+        return self._tables.connection
 
     @classmethod
     def from_rows(
@@ -49,11 +56,11 @@ class Facts:
         return [dict(zip(names, row, strict=True)) for row in self.rows(relation)]
 
     def query(self, sql: str, parameters: Sequence[Any] | Mapping[str, Any] = ()) -> list[tuple[Any, ...]]:
-        index_for(self._intake, sql)
+        index_for(self._tables, sql)
         return self.connection.execute(sql, parameters).fetchall()
 
     def has(self, relation: str) -> bool:
-        return self._intake.origins.count(self.schema[relation].name) > 0
+        return self._tables.origins.count(self.schema[relation].name) > 0
 
     def place(self, relation: str, /, **columns: object) -> Place | None:
         """Where the first row with these values came from."""
@@ -64,11 +71,19 @@ class Facts:
         tests = " AND ".join(f"{quote(table[name].name)} IS ?{collation}" for name in columns) or "1"
         sql = f"SELECT min(_rowid_) FROM {quote(table.name)} WHERE {tests}"
         ((rowid,),) = self.query(sql, list(columns.values()))
-        return None if rowid is None else self._intake.origins.place(table.name, rowid)
+        return None if rowid is None else self._tables.origins.place(table.name, rowid)
 
     def date_of(self, relation: str, column: str, moment: float) -> datetime | None:
         """The date that a number in a `Moment` column stands for; None if the source had plain numbers."""
-        return self._intake.date(moment) if self._intake.holds_dates(relation, column) else None
+        return self._tables.date(moment) if self._tables.holds_dates(relation, column) else None
+
+    def moment_of(self, date: str | datetime) -> float | None:
+        """The reverse of `date_of`, for a date in any spelling that is read; None if it is no date."""
+        with suppress(BadValue):
+            moment = parse_moment(date, None) if isinstance(date, str) else date
+            if isinstance(moment, datetime):
+                return to_seconds(moment) / self._tables.unit_seconds
+        return None
 
     def with_settings(self, overrides: Mapping[str, object]) -> "Facts":
         """The same tables under other settings, which may be given as text."""
@@ -91,7 +106,7 @@ class Facts:
 
     def _table(self, relation: Relation) -> Table:
         spellings: list[Callable[[Any], object]] = [
-            self._intake.date_text if self._intake.holds_dates(relation.name, name) else tidy
+            self._tables.date_text if self._tables.holds_dates(relation.name, name) else tidy
             for name in relation.column_names
         ]
         rows = [tuple(map(call, spellings, row)) for row in self.rows(relation.name)]

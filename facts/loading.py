@@ -9,14 +9,14 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from . import limits
-from .mapping import Map
+from .maps.mapping import Map
 from .options import Options
 from .problems import Problem, refusal
 from .readers.batch import Batch, Progress, Reading
+from .readers.sources import OTHER_SUFFIXES, Source, as_sources, read_sources
 from .readers.sqlite import SQLITE_MAGIC
 from .reading import prepare
 from .schema import Schema
-from .sources import OTHER_SUFFIXES, Source, as_sources, read_sources
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ def load(
     try:
         if path.exists():
             _refuse_other_file(path)
-            return _fill(path, batches, mapping, reading, replace)
+            return _merge(path, batches, mapping, reading, replace)
         return _create(path, batches, mapping, reading, replace)
     except sqlite3.Error as error:
         if "locked" in str(error):
@@ -90,7 +90,7 @@ def _create(path: Path, batches: Iterable[Batch], mapping: Map, reading: Reading
     target.parent.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(prefix=".factmip-", dir=target.parent) as scratch:
         draft = Path(scratch, "draft.db")
-        loaded = _fill(draft, batches, mapping, reading, replace)
+        loaded = _merge(draft, batches, mapping, reading, replace)
         try:
             target.hardlink_to(draft)  # unlike a rename, this never replaces a file
         except OSError:
@@ -103,14 +103,14 @@ def _create(path: Path, batches: Iterable[Batch], mapping: Map, reading: Reading
     return loaded
 
 
-def _fill(path: Path, batches: Iterable[Batch], mapping: Map, reading: Reading, replace: bool) -> Loaded:
+def _merge(path: Path, batches: Iterable[Batch], mapping: Map, reading: Reading, replace: bool) -> Loaded:
     # sqlite-utils is slow to import, and reading does not need it.
-    from .filling import fill_checked, fill_verbatim
-    from .store import transaction
+    from .database.merging import merge_checked, merge_verbatim
+    from .database.store import transaction
 
     with transaction(path) as database:
         if mapping.schema is None:
-            tables, warnings = fill_verbatim(database, str(path), batches, reading, replace)
+            tables, warnings = merge_verbatim(database, str(path), batches, reading, replace)
         else:
-            tables, warnings = fill_checked(database, str(path), batches, mapping, reading, replace)
+            tables, warnings = merge_checked(database, str(path), batches, mapping, reading, replace)
     return Loaded(tables, dict(reading.skipped), warnings)

@@ -2,6 +2,7 @@
 
 import difflib
 import importlib
+import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
@@ -73,6 +74,15 @@ def listed(names: Iterable[object], most: int = 15) -> str:
     texts = [text if text.isprintable() and len(text) < 60 else shown(text) for text in map(str, names)]
     rest = f" and {len(texts) - most} more" if len(texts) > most else ""
     return ", ".join(texts[:most]) + rest
+
+
+def require_sqlite() -> None:
+    """Our tables are strict ones, which older versions can neither make nor open."""
+    if sqlite3.sqlite_version_info < (3, 37):
+        raise DataError(
+            f"factmip needs SQLite 3.37 or later, and this Python has {sqlite3.sqlite_version}",
+            "Use a Python that brings its own, such as one from uv or conda",
+        )
 
 
 def require_extra(module: str, extra: str) -> ModuleType:

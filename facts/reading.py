@@ -1,20 +1,19 @@
 """From sources to checked facts."""
 
-import sqlite3
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from .checks import check_tables, missing_relations
 from .facts import Facts
-from .intake import Intake
-from .mapping import Map
+from .maps.mapping import Map
 from .names import fold
 from .options import Options
-from .problems import Place, Problem, listed, nearest, shown, suggest
+from .problems import Place, Problem, listed, nearest, require_sqlite, shown, suggest
 from .readers.batch import Batch, Progress, Reading
+from .readers.sources import Source, as_sources, read_sources
 from .schema import SETTING, Schema
 from .settings import missing_settings, type_settings
-from .sources import Source, as_sources, read_sources
+from .tables.checks import check_tables, missing_relations
+from .tables.typed import TypedTables, in_memory
 
 
 def read(
@@ -32,11 +31,11 @@ def read(
     `progress` is called with the bytes read and the bytes in all.
     """
     mapping, reading = prepare(schema, map, options, progress)
-    connection = sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+    connection = in_memory()
     connection.execute("BEGIN")
-    intake = Intake(schema, connection, reading)
-    take_in(intake, mapping.apply(read_sources(as_sources(sources), reading), reading), mapping)
-    facts = check(intake, dict(settings or {}))
+    tables = TypedTables(schema, connection, reading)
+    add_batches(tables, mapping.apply(read_sources(as_sources(sources), reading), reading), mapping)
+    facts = check(tables, dict(settings or {}))
     connection.commit()
     return facts
 
@@ -44,40 +43,41 @@ def read(
 def prepare(
     schema: Schema | None, map: str | Path | None, options: Options | None, progress: Progress | None
 ) -> tuple[Map, Reading]:
+    require_sqlite()
     mapping = Map(schema)
     if map is not None:
-        from .map_file import read_map
+        from .maps.map_file import read_map
 
         mapping = read_map(Path(map), schema)
     options = options.over(mapping.options) if options else mapping.options
     return mapping, Reading(options, schema, mapping.wants, mapping.headings, progress)
 
 
-def take_in(intake: Intake, batches: Iterable[Batch], mapping: Map) -> None:
+def add_batches(tables: TypedTables, batches: Iterable[Batch], mapping: Map) -> None:
     """Store the batches that belong to a relation, and account for the others."""
     strangers: dict[tuple[str, str], Batch] = {}
     met = set()
     for batch in batches:
-        if relation := intake.schema.find(batch.table):
+        if relation := tables.schema.find(batch.table):
             met.add(relation.name)
-            intake.add(relation, batch)
+            tables.add(relation, batch)
         else:
             first = Batch(batch.table, None, [], batch.file, None, batch.header_line, batch.deliberate)
             strangers.setdefault((batch.file, batch.table), first)
-    intake.reading.problems += _stranger_problems(intake.schema, list(strangers.values()), met, mapping)
+    tables.reading.problems += _stranger_problems(tables.schema, list(strangers.values()), met, mapping)
 
 
-def check(intake: Intake, overrides: Mapping[str, object]) -> Facts:
-    schema, reading = intake.schema, intake.reading
+def check(tables: TypedTables, overrides: Mapping[str, object]) -> Facts:
+    schema, reading = tables.schema, tables.reading
     overridden = set(map(fold, overrides))
-    for (name,) in intake.connection.execute("SELECT DISTINCT name FROM setting").fetchall():
+    for (name,) in tables.connection.execute("SELECT DISTINCT name FROM setting").fetchall():
         if name is not None and fold(name) in overridden:  # so the sources need not agree on it
-            intake.connection.execute("DELETE FROM setting WHERE name = ?", [name])
-    check_tables(intake)
+            tables.connection.execute("DELETE FROM setting WHERE name = ?", [name])
+    check_tables(tables)
     stated: list[tuple[str, object, Place | None]] = [
-        (name, value, intake.origins.place(SETTING.name, rowid))
-        for rowid, name, value in intake.connection.execute("SELECT _rowid_, * FROM setting")
-        if name is not None and name not in intake.bad_settings
+        (name, value, tables.origins.place(SETTING.name, rowid))
+        for rowid, name, value in tables.connection.execute("SELECT _rowid_, * FROM setting")
+        if name is not None and name not in tables.bad_settings
     ]
     stated += [(name, value, None) for name, value in overrides.items()]
     given = type_settings(schema.settings, stated, reading.problems)
@@ -86,12 +86,12 @@ def check(intake: Intake, overrides: Mapping[str, object]) -> Facts:
             f"The relation '{relation.name}' is missing or has no rows",
             f"Add {relation!r}, or say with --map where it is",
         )
-        for relation in missing_relations(intake)
+        for relation in missing_relations(tables)
     ]
-    gaps += missing_settings(schema.settings, [*(name for name, _, _ in stated), *intake.bad_settings])
+    gaps += missing_settings(schema.settings, [*(name for name, _, _ in stated), *tables.bad_settings])
     if not reading.incomplete:
-        reading.problems += [Problem(gap.cause, gap.remedy, warning=intake.partial) for gap in gaps]
-    facts = Facts(intake, given, overrides)
+        reading.problems += [Problem(gap.cause, gap.remedy, warning=tables.partial) for gap in gaps]
+    facts = Facts(tables, given, overrides)
     facts.warnings = reading.conclude()
     if not gaps:
         facts._run_checks(facts.warnings)

@@ -3,16 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any, SupportsIndex
 
 from .columns import NO_DEFAULT, Column, Name
 from .names import fold
 from .problems import DataError, Problem, listed, suggest
 
-if TYPE_CHECKING:
-    from .facts import Facts
-
-Check = Callable[["Facts"], Iterable[Problem]]
+Check = Callable[[Any], Iterable[Problem]]
+"""A function of the `Facts`, which are built on this module and so cannot be named here."""
 FileReader = Callable[[Path, int], Iterable[tuple[str, Sequence[Any], int | None]]]
 
 
@@ -56,6 +54,9 @@ class Relation:
             f"The relation '{self.name}' has no column '{name}'.{suggest(name, self.column_names)}",
             f"Its columns are {listed(self.column_names)}",
         )
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        return "SETTING" if self is SETTING else super().__reduce_ex__(protocol)  # it is told by identity
 
     def __repr__(self) -> str:
         return f"{self.name}({', '.join(self.column_names)})"

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from .cells import Notation, choose, in_range, to_name, to_number
 from .names import fold
-from .numerals import BadValue
 from .problems import DataError, Place, Problem, listed, shown, suggest
 from .schema import Setting
+from .values.cells import Notation, choose, in_range, to_name, to_number
+from .values.numerals import BadValue
 
 
 def parse_settings(declared: Sequence[Setting], given: Mapping[str, object]) -> dict[str, Any]:

@@ -101,12 +101,12 @@ def _statement(tokens: list[Token], arity: Callable[[str], int | None]) -> list[
         inside, rest = _until(rest, "]")
         owner = _plain(inside)
     width = arity(symbol.name)
-    _fill(symbol, rest, None if width is None else max(1, width - len(owner)) if symbol.is_set else width)
+    _merge(symbol, rest, None if width is None else max(1, width - len(owner)) if symbol.is_set else width)
     symbol.entries = [(owner + key, value, line) for key, value, line in symbol.entries]
     return [symbol]
 
 
-def _fill(symbol: Symbol, tokens: list[Token], width: int | None) -> None:
+def _merge(symbol: Symbol, tokens: list[Token], width: int | None) -> None:
     """Go through lists, tables, and the slices that fix some subscripts of what follows."""
     template: Template | None = None if width is None else [None] * width
     at, transposed = 0, False

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from ..names import fold
-from ..numerals import tidy
+from ..values.numerals import tidy
 
 HEADER_ROWS = 50
 

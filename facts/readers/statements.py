@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from itertools import product
 
 from .. import limits
-from ..numerals import BadValue
 from ..problems import Place, shown
+from ..values.numerals import BadValue
 from .batch import Reading
 
 Fact = tuple[str, Sequence[str | None], int]

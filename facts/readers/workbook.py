@@ -9,8 +9,8 @@ from typing import Any
 from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum
 
 from .. import limits
-from ..numerals import tidy
 from ..problems import DataError, refusal
+from ..values.numerals import tidy
 from .batch import BATCH_ROWS, Batch, Reading
 from .header import HEADER_ROWS, find_header, heading
 from .packages import inspect_package

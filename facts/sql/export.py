@@ -7,9 +7,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TextIO
 
-from ..numerals import tidy
 from ..problems import DataError, shown
 from ..table import Table
+from ..values.numerals import tidy
 from .dialects import dialect_named
 
 

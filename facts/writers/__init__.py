@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Mapping
 from pathlib import Path
 
 from ..problems import listed, refusal
-from ..sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES
+from ..readers.sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES
 from ..table import Table
 from .atomic import whole_file
 from .database import write_sqlite

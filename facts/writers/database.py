@@ -9,7 +9,7 @@ from ..table import Table
 
 
 def write_sqlite(tables: Mapping[str, Table], path: Path) -> None:
-    from ..store import create_table, transaction
+    from ..database.store import create_table, transaction
 
     try:
         with transaction(path) as database:

@@ -7,9 +7,9 @@ from decimal import Decimal
 from pathlib import Path
 
 from ..names import fold
-from ..numerals import tidy
 from ..problems import DataError, listed
 from ..table import Table
+from ..values.numerals import tidy
 
 _NEEDS_QUOTES = re.compile(r'[",;|\t\r\n]|^[\s\ufeff]|\s$')
 _BARE_ATOM = re.compile(r"(?!not$)[a-z][A-Za-z0-9_]*|0|[1-9][0-9]{0,8}")

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from .. import limits
-from ..numerals import tidy
 from ..problems import DataError
 from ..table import Table
+from ..values.numerals import tidy
 
 _WIDEST = 60
 

@@ -7,8 +7,6 @@ from datetime import datetime, timedelta
 from itertools import accumulate
 
 from ...facts import DataError, Facts
-from ...facts.moments import parse_moment, to_seconds
-from ...facts.numerals import BadValue
 from ...report.drawing.parts import Scale
 from ...report.illustration import Moment
 from ...report.wording import number
@@ -34,6 +32,7 @@ _CLOCK_STEPS = (
 
 class Timeline:
     def __init__(self, facts: Facts) -> None:
+        self._moment_of = facts.moment_of
         self.scheduled = facts.has("schedule")
         self.spans = (
             _scheduled(facts)
@@ -108,13 +107,13 @@ class Timeline:
         return found if self.scheduled else math.floor(found)
 
     def _read(self, given: Moment) -> float | None:
+        if self._epoch is not None:
+            moment = self._moment_of(given if isinstance(given, datetime) else str(given))
+            return None if moment is None else round(moment, _DECIMALS)
         try:
-            if self._epoch is None:
-                return None if isinstance(given, datetime) else float(given)
-            date = given if isinstance(given, datetime) else parse_moment(str(given), None)
-        except (ValueError, BadValue):
+            return None if isinstance(given, datetime) else float(given)
+        except ValueError:
             return None
-        return round(to_seconds(date) / self._unit, _DECIMALS) if isinstance(date, datetime) else None
 
 
 def _scheduled(facts: Facts) -> dict[str, list[Span]]:

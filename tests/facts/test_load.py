@@ -12,7 +12,8 @@ from threading import Barrier
 import pytest
 from sqlite_utils import Migrations
 
-from factmip.facts import DataError, Options, limits, load, read, store
+from factmip.facts import DataError, Options, limits, load, read
+from factmip.facts.database import store
 from support.facts import SHOP, refused, save
 
 FIRST = {"orders": [{"project": "007", "value": 1}]}

@@ -1,13 +1,28 @@
 """Types, keys, references, defaults and settings."""
 
 import math
+import pickle
 from datetime import datetime
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from factmip.facts import DataError, Facts, Name, Number, Place, Problem, Relation, Schema, census, read
+from factmip.facts import (
+    DataError,
+    Facts,
+    Moment,
+    Name,
+    Number,
+    Place,
+    Problem,
+    Relation,
+    Schema,
+    Setting,
+    read,
+    write,
+)
+from factmip.facts.tables import key_hashes
 from support.facts import SHOP, refused, save
 
 ORDERS = "orders(p1,100).\norders(p2,50).\n"
@@ -113,7 +128,7 @@ def test_the_shortcut_for_large_relations_changes_no_outcome(orders, operations)
 
     usual = outcome()
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(census, "LARGE", 0)
+        patch.setattr(key_hashes, "LARGE", 0)
         assert outcome() == usual
 
 
@@ -173,3 +188,22 @@ def test_data_frames():
     assert facts.rows("operations") == [("a", "7", 1.5, 1, 1, "day", None), ("b", "8", 2, 2, 0, "day", 3)]
     assert facts.date_of("schedule", "start", facts.rows("schedule")[0][1]) == datetime(2026, 1, 31, 8)
     assert "<orders>:2" in refused({"orders": pandas.DataFrame({"project": ["a", None], "value": [1, 2]})})
+
+
+def test_facts_cross_to_another_process_whole(tmp_path):
+    schema = Schema([Relation("shifts", [Name("shift"), Moment("start")])], [Setting("crew", int, default=1)])
+    (tmp_path / "shifts.csv").write_text("shift,start\n007,2026-01-31 08:00\n")
+    (tmp_path / "setting.csv").write_text("name,value\nCrew,3\n")
+    facts = read(schema, tmp_path, progress=lambda done, total: None)
+    again = pickle.loads(pickle.dumps(facts))
+    assert (again.tables(), again.digest()) == (facts.tables(), facts.digest())
+    assert again.place("setting", name="CREW").line == again.place("shifts", shift="007").line == 2
+    assert again.with_settings({"crew": 4}).connection is again.connection
+
+
+def test_an_old_sqlite_is_named_in_one_line(monkeypatch, tmp_path):
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 26, 0))
+    monkeypatch.setattr("sqlite3.sqlite_version", "3.26.0")
+    for work in (lambda: read(Schema([]), {}), lambda: write({}, tmp_path / "plan.db")):
+        with pytest.raises(DataError, match=r"\Afactmip needs SQLite 3.37 or later.* 3.26.0.*\Z"):
+            work()

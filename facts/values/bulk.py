@@ -8,9 +8,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from . import limits
+from .. import limits
+from ..columns import Column, Flag, Integer, Name, Number
 from .cells import in_range, is_clean
-from .columns import Column, Flag, Integer, Name, Number
 from .numerals import BadValue
 
 _WHOLE = re.compile(r"[0-9-]*")

@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from .columns import Name
-from .names import fold, mentions, numbered_columns
-from .options import Options
-from .problems import Place, listed, suggest
-from .readers.batch import Batch, Reading
-from .readers.columnar import Columnar, columns_of
-from .schema import Schema
+from ..columns import Name
+from ..names import fold, mentions, numbered_columns
+from ..options import Options
+from ..problems import Place, listed, suggest
+from ..readers.batch import Batch, Reading
+from ..readers.columnar import Columnar, columns_of
+from ..schema import Schema
 
 
 @dataclass

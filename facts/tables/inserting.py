@@ -9,11 +9,11 @@ from datetime import timedelta
 from decimal import Decimal
 from typing import Any
 
-from . import limits
-from .cells import is_clean, to_name
-from .numerals import BadValue
-from .readers.batch import Batch, Reading
-from .readers.columnar import columns_of
+from .. import limits
+from ..readers.batch import Batch, Reading
+from ..readers.columnar import columns_of
+from ..values.cells import is_clean, to_name
+from ..values.numerals import BadValue
 
 _CELLS_A_STATEMENT = 960
 _NATIVE = {str, int, float, bytes, bool, type(None)}

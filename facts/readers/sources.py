@@ -10,14 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from . import limits
-from .problems import DataError, listed, refusal, suggest
-from .readers.batch import Batch, Reading
-from .readers.delimited import read_csv
-from .readers.prolog import read_prolog
-from .readers.rows import read_custom, read_rows
-from .readers.sqlite import SQLITE_MAGIC, read_sqlite
-from .readers.text import refuse_large
+from .. import limits
+from ..problems import DataError, listed, refusal, suggest
+from .batch import Batch, Reading
+from .delimited import read_csv
+from .prolog import read_prolog
+from .rows import read_custom, read_rows
+from .sqlite import SQLITE_MAGIC, read_sqlite
+from .text import refuse_large
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -25,11 +25,11 @@ CSV_SUFFIXES = (".csv", ".tsv", ".tab")
 FACT_SUFFIXES = (".lp", ".pl", ".asp", ".pro", ".facts")
 SQLITE_SUFFIXES = (".db", ".sqlite", ".sqlite3", ".db3")
 _LAZY_READERS = {
-    ".sql": (".sql", "read_dump"),
-    ".json": (".readers.documents", "read_json"),
-    **dict.fromkeys((".jsonl", ".ndjson"), (".readers.documents", "read_json_lines")),
-    ".dat": (".readers.ampl", "read_ampl"),
-    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), (".readers.workbook", "read_workbook")),
+    ".sql": ("..sql", "read_dump"),
+    ".json": (".documents", "read_json"),
+    **dict.fromkeys((".jsonl", ".ndjson"), (".documents", "read_json_lines")),
+    ".dat": (".ampl", "read_ampl"),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), (".workbook", "read_workbook")),
 }
 OTHER_SUFFIXES = (*CSV_SUFFIXES, *FACT_SUFFIXES, *_LAZY_READERS)
 _URL = re.compile(r"[A-Za-z][\w+.-]+:/")
@@ -77,7 +77,7 @@ def _read_source(source: Source, reading: Reading, ordinals: Counter[object]) ->
     if _URL.match(text) and not os.path.lexists(text):
         # Path() folds the two slashes of a URL into one.
         url = text if "://" in text else text.replace(":/", "://", 1)
-        yield from importlib.import_module(".sql", __package__).read_database(url, reading)
+        yield from importlib.import_module("..sql", __package__).read_database(url, reading)
     elif not path.exists() and (renamed := _RENAMED.fullmatch(text)):
         yield from _read_as(renamed[1], renamed[2], reading, ordinals)
     elif not path.exists():

@@ -3,11 +3,11 @@
 import sqlite3
 from collections.abc import Iterator, Sequence
 
-from . import limits
+from .. import limits
+from ..names import fold, numbered_columns, quote, quote_all
+from ..problems import refusal
+from ..readers.batch import Batch, Reading
 from .inserting import insert, storable_columns
-from .names import fold, numbered_columns, quote, quote_all
-from .problems import refusal
-from .readers.batch import Batch, Reading
 
 
 def column_names(batch: Batch) -> list[str]:
@@ -18,13 +18,13 @@ def column_names(batch: Batch) -> list[str]:
         raise refusal(cause, "Export only the columns that are needed", batch.file, batch.header_line)
     names: dict[str, str] = {}
     for name, numbered in zip(given, numbered_columns(len(given)), strict=True):
-        name = printable(name) or numbered
+        name = storable_name(name) or numbered
         spelling = next(each for each in _spellings(name) if each.casefold() not in names)
         names[spelling.casefold()] = spelling
     return list(names.values())
 
 
-def printable(name: str) -> str:
+def storable_name(name: str) -> str:
     return name.replace("\0", "").encode("utf-8", "replace").decode()
 
 

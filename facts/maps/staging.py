@@ -7,13 +7,13 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 
-from . import limits
-from .names import quote, quote_all
-from .origins import Origins
-from .problems import DataError, Place, listed, suggest
-from .readers.batch import BATCH_ROWS, Batch, Reading
+from .. import limits
+from ..names import quote, quote_all
+from ..problems import DataError, Place, listed, suggest
+from ..readers.batch import BATCH_ROWS, Batch, Reading
+from ..tables.origins import Origins
+from ..tables.verbatim import Verbatim, column_names, storable_name
 from .retyping import Staged, retype
-from .verbatim import Verbatim, column_names, printable
 
 _READING = (sqlite3.SQLITE_SELECT, sqlite3.SQLITE_READ, sqlite3.SQLITE_FUNCTION, sqlite3.SQLITE_RECURSIVE)
 _NOT_CODE = re.compile(r"'[^']*'|--[^\n]*|/\*.*?\*/", re.DOTALL)
@@ -46,7 +46,7 @@ class Staging:
             raise DataError(cause, "Check the free space in TMPDIR") from None
 
     def add(self, batch: Batch) -> None:
-        name = printable(batch.table)
+        name = storable_name(batch.table)
         if name.casefold() not in self._tables:
             if not (columns := column_names(batch)):
                 return

@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Sequence
 
-from .problems import Place
+from ..problems import Place
 
 
 class Origins:

@@ -7,21 +7,21 @@ from typing import Any
 
 from sqlite_utils import Database
 
-from .intake import Intake
-from .mapping import Map
-from .names import fold, numbered_columns, quote, quote_all
-from .problems import DataError, Problem, listed, refusal, shown
-from .readers.batch import Batch, Reading
-from .readers.sqlite import is_internal, read_about, table_batches, user_tables
-from .reading import check, take_in
-from .schema import Relation
+from ..maps.mapping import Map
+from ..names import fold, numbered_columns, quote, quote_all
+from ..problems import DataError, Problem, listed, refusal, shown
+from ..readers.batch import Batch, Reading
+from ..readers.sqlite import is_internal, read_about, table_batches, user_tables
+from ..reading import add_batches, check
+from ..schema import Relation
+from ..tables.typed import TypedTables
+from ..tables.verbatim import Verbatim, column_names, storable_name
 from .store import create_table, note_notation
-from .verbatim import Verbatim, column_names, printable
 
 Outcome = tuple[dict[str, int], list[Problem]]
 
 
-def fill_checked(
+def merge_checked(
     database: Database, file: str, batches: Iterable[Batch], mapping: Map, reading: Reading, replace: bool
 ) -> Outcome:
     """Check the new rows together with the stored ones, in temporary tables that then take their place."""
@@ -29,7 +29,7 @@ def fill_checked(
     assert schema is not None
     about = read_about(connection, file)
     stored = {relation: name for name, _ in user_tables(connection) if (relation := schema.find(name))}
-    intake = Intake(schema, connection, reading, partial=True)
+    tables = TypedTables(schema, connection, reading, partial=True)
     loaded: dict[Relation, None] = {}
 
     def stored_rows(relation: Relation) -> Iterator[Batch]:
@@ -47,12 +47,12 @@ def fill_checked(
             if relation not in loaded:
                 yield from stored_rows(relation)
 
-    take_in(intake, all_rows(), mapping)
-    warnings = check(intake, {}).warnings
+    add_batches(tables, all_rows(), mapping)
+    warnings = check(tables, {}).warnings
     for relation in loaded:
         if relation in stored:
             connection.execute(f"DROP TABLE main.{quote(stored[relation])}")
-        _store_relation(database, intake, relation)
+        _store_relation(database, tables, relation)
     return {relation.name: _count(database, relation.name) for relation in loaded}, warnings
 
 
@@ -65,16 +65,16 @@ def _losing_nothing(relation: Relation, stored: Batch) -> Batch:
     return stored
 
 
-def _store_relation(database: Database, intake: Intake, relation: Relation) -> None:
+def _store_relation(database: Database, tables: TypedTables, relation: Relation) -> None:
     """Dates are stored as text, with the unit in which they are to be counted."""
     kinds, values = {}, []
     for column in relation.columns:
-        dated = intake.holds_dates(relation.name, column.name)
+        dated = tables.holds_dates(relation.name, column.name)
         kinds[column.name] = "TEXT" if dated else column.sql_type
         values.append(f"factmip_date({quote(column.name)})" if dated else quote(column.name))
-    database.conn.create_function("factmip_date", 1, intake.date_text)
+    database.conn.create_function("factmip_date", 1, tables.date_text)
     create_table(database, relation.name, kinds)
-    note_notation(database, relation.name, {"time_unit": intake.time_unit} if intake.time_unit else {})
+    note_notation(database, relation.name, {"time_unit": tables.time_unit} if tables.time_unit else {})
     name = quote(relation.name)
     database.execute(f"INSERT INTO main.{name} SELECT {', '.join(values)} FROM temp.{name} ORDER BY _rowid_")
 
@@ -86,14 +86,14 @@ class _Target:
     notations: list[dict[str, Any]] = field(default_factory=list)
 
 
-def fill_verbatim(
+def merge_verbatim(
     database: Database, file: str, batches: Iterable[Batch], reading: Reading, replace: bool
 ) -> Outcome:
     about = read_about(database.conn, file)
     stored = {name.casefold(): name for name, _ in user_tables(database.conn)}
     targets: dict[str, _Target] = {}
     for batch in batches:
-        name = printable(batch.table)
+        name = storable_name(batch.table)
         if is_internal(name):
             raise refusal(f"A table cannot be called {shown(name)}", "Rename it with --map", batch.file)
         # Text columns let `WHERE id = 7` find what came from a CSV file.

@@ -1,9 +1,9 @@
 """Which cell of a source's row belongs to which column of a relation."""
 
-from .names import fold, numbered_columns
-from .problems import Place, listed, nearest, suggest
-from .readers.batch import Batch, Reading
-from .schema import Relation
+from ..names import fold, numbered_columns
+from ..problems import Place, listed, nearest, suggest
+from ..readers.batch import Batch, Reading
+from ..schema import Relation
 
 Positions = list[int | None]
 

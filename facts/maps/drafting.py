@@ -5,13 +5,13 @@ import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 
-from .columns import Column
-from .names import fold
-from .options import Options
-from .readers.batch import Progress, Reading
-from .schema import Relation, Schema
-from .sources import Source, as_sources, read_sources
-from .verbatim import column_names
+from ..columns import Column
+from ..names import fold
+from ..options import Options
+from ..readers.batch import Progress, Reading
+from ..readers.sources import Source, as_sources, read_sources
+from ..schema import Relation, Schema
+from ..tables.verbatim import column_names
 
 _LIKE_ENOUGH = 0.65
 _HEAD = """\

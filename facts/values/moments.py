@@ -5,8 +5,8 @@ import warnings
 from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
 
+from ..problems import shown
 from .numerals import BadValue
-from .problems import shown
 
 EPOCH = datetime(1970, 1, 1)
 _DATE = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})\.?(?:[T, ]+(.+))?")

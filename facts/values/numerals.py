@@ -3,7 +3,7 @@
 import math
 import re
 
-from .problems import shown
+from ..problems import shown
 
 
 class BadValue(Exception):

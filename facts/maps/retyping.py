@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from .names import mentions, quote
-from .numerals import BadValue, marks_shown, parse_number
-from .origins import Origins
-from .problems import shown
-from .readers.batch import Batch, Reading
-from .verbatim import Verbatim
+from ..names import mentions, quote
+from ..problems import shown
+from ..readers.batch import Batch, Reading
+from ..tables.origins import Origins
+from ..tables.verbatim import Verbatim
+from ..values.numerals import BadValue, marks_shown, parse_number
 
 _ZERO_PADDED = re.compile(r"0\d+|\d{19,}")
 

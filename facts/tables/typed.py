@@ -8,24 +8,28 @@ from datetime import datetime, timedelta
 from itertools import groupby
 from typing import Any
 
+from ..columns import Column, Moment, Number
+from ..names import fold, quote
+from ..options import UNIT_SECONDS
+from ..readers.batch import Batch, Reading
+from ..readers.columnar import columns_of
+from ..schema import SETTING, Relation, Schema
+from ..settings import as_text, type_setting
+from ..values.bulk import convert_plain
+from ..values.cells import Notation, convert
+from ..values.moments import EPOCH, orders_shown
+from ..values.numerals import BadValue, marks_shown
 from .binding import bind
-from .bulk import convert_plain
-from .cells import Notation, convert
-from .census import Census
-from .columns import Column, Moment, Number
 from .inserting import insert
-from .moments import EPOCH, orders_shown
-from .names import fold, quote
-from .numerals import BadValue, marks_shown
-from .options import UNIT_SECONDS
+from .key_hashes import KeyHashes
 from .origins import Origins
-from .readers.batch import Batch, Reading
-from .readers.columnar import columns_of
-from .schema import SETTING, Relation, Schema
-from .settings import as_text, type_setting
 
 
-class Intake:
+def in_memory() -> sqlite3.Connection:
+    return sqlite3.connect(":memory:", isolation_level=None, check_same_thread=False)
+
+
+class TypedTables:
     """Fills typed tables. A bad cell is reported and stored as NULL, so its row still counts as known.
 
     With `partial` it serves a load: more may come later, so a missing relation is no fault yet, and the
@@ -42,17 +46,25 @@ class Intake:
         self.bad_settings: set[str] = set()
         self.moment_kinds: dict[tuple[str, str], set[str]] = defaultdict(set)
         self.time_unit = reading.options.time_unit
-        # A census grows with the rows, which a load must not do.
-        self.censuses = {} if partial else {relation.name: Census(relation) for relation in schema.stored}
-        self.from_sheet: dict[
-            str, bool
-        ] = {}  # whether a relation's last rows came from a CSV file or a sheet
+        # The hashes grow with the rows, which a load must not do.
+        self.key_hashes = (
+            {} if partial else {relation.name: KeyHashes(relation) for relation in schema.stored}
+        )
+        self.from_sheet: dict[str, bool] = {}  # whether the last rows came from a CSV file or a sheet
         self.unindexed: set[str] = set()
         self._marks: dict[str, set[str]] = defaultdict(set)
         self._date_orders: dict[str, set[str]] = defaultdict(set)
         for relation in schema.stored:
             columns = ", ".join(f"{quote(column.name)} {column.sql_type}" for column in relation.columns)
             connection.execute(f"CREATE {'TEMP' * partial} TABLE {quote(relation.name)} ({columns}) STRICT")
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Neither a connection nor the callbacks of a reading can go to another process."""
+        return vars(self) | {"connection": self.connection.serialize(), "reading": self.reading.options}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state, connection=in_memory(), reading=Reading(state["reading"]))
+        self.connection.deserialize(state["connection"])
 
     @property
     def unit_seconds(self) -> int:
@@ -105,8 +117,8 @@ class Intake:
         ]
         insert(self.connection, quote(relation.name), typed)
         self.from_sheet[relation.name] = batch.untyped and not batch.decimal
-        if census := self.censuses.get(relation.name):
-            census.add(typed)
+        if hashes := self.key_hashes.get(relation.name):
+            hashes.add(typed)
         self.origins.add(relation.name, len(batch.rows), batch.file, batch.lines)
 
     def _convert(

@@ -7,13 +7,13 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ..names import fold
+from ..options import Options
+from ..problems import DataError, Place, Problem, listed, refusal, shown, suggest
+from ..readers.batch import Batch, Reading
+from ..readers.text import read_text
+from ..schema import Schema
 from .mapping import Entry, Map
-from .names import fold
-from .options import Options
-from .problems import DataError, Place, Problem, listed, refusal, shown, suggest
-from .readers.batch import Batch, Reading
-from .readers.text import read_text
-from .schema import Schema
 
 _KEYS = ("table", "columns", "query")
 

@@ -7,12 +7,12 @@ from array import array
 from collections.abc import Sequence
 from typing import Any
 
-from .schema import Relation
+from ..schema import Relation
 
 LARGE = 100_000
 
 
-class Census:
+class KeyHashes:
     def __init__(self, relation: Relation) -> None:
         self._key = [relation.column_names.index(name) for name in relation.key]
         self._hashes = array("q")

@@ -8,11 +8,11 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from typing import Any, Protocol
 
-from . import limits
-from .columns import Choice, Column, Flag, Integer, Moment, Number
+from .. import limits
+from ..columns import Choice, Column, Flag, Integer, Moment, Number
+from ..problems import listed, shown, suggest
 from .moments import parse_moment, to_seconds
 from .numerals import BadValue, parse_number, tidy
-from .problems import listed, shown, suggest
 
 _YES = ("1", "yes", "y", "true", "t", "x", "on", "ja", "wahr", "tak", "prawda", "oui", "vrai", "sí", "si")
 _NO = ("0", "no", "n", "false", "f", "off", "nein", "falsch", "nie", "fałsz", "non", "faux")

@@ -8,9 +8,10 @@ from pathlib import Path
 
 from sqlite_utils import Database, Migrations
 
-from . import limits
-from .names import quote
-from .readers.sqlite import ABOUT, read_about
+from .. import limits
+from ..names import quote
+from ..problems import require_sqlite
+from ..readers.sqlite import ABOUT, read_about
 
 MIGRATIONS = Migrations("factmip")
 """A step for each format. A new one goes last, and raises FORMAT_VERSION in readers/sqlite.py."""
@@ -25,6 +26,7 @@ def format_1(database: Database) -> None:
 @contextmanager
 def transaction(path: Path) -> Iterator[Database]:
     """The database in today's format, locked against other writers until the block ends."""
+    require_sqlite()
     with closing(sqlite3.connect(path, timeout=limits.LOCK_SECONDS, isolation_level=None)) as connection:
         database = Database(connection, execute_plugins=False)
         # atomic() alone takes the lock at the first write, when it is too late to wait for it.

@@ -1,0 +1,1 @@
+"""The fact databases that a load makes and adds to."""

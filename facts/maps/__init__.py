@@ -1,0 +1,1 @@
+"""Maps: where each relation is in a source that has its own names."""

@@ -1,0 +1,1 @@
+"""Batches of rows into SQLite tables, and the checks on them."""

@@ -1,0 +1,1 @@
+"""One cell, or one column, from the way it was written to its value."""
