@@ -24,7 +24,7 @@ from .output import FAULT, INTERRUPTED, print_json
 def command(models: tuple[str, ...], markdown: bool, as_json: bool, **options: Any) -> int:
     """Recompute the papers' tables, and print the paper's figure, ours and a verdict.
 
-    Exits with 1 if a figure differs for no known reason.
+    Exits with 1 if a figure is neither the paper's nor the value pinned for a known difference.
     """
     interval = 0.1 if sys.stderr.isatty() else 10
     layout = "{elapsed}  run {n}: {desc}"

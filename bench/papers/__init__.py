@@ -11,7 +11,7 @@ from typing import Any
 from ...facts import DataError, Place, Problem, suggest
 from ...models import NAMES
 from .study import Skipped, Study, figures
-from .verdicts import Table, settled
+from .verdicts import VERDICTS, Table, settled
 
 __all__ = ["Reproduction", "Study", "Table", "figures", "reproduce", "settled"]
 
@@ -27,18 +27,17 @@ class Reproduction:
     def verdicts(self) -> dict[str, int]:
         """Of the papers' own figures."""
         counts = Counter(row.verdict for table in self.tables if not table.reference for row in table.rows)
-        return {verdict: counts[verdict] for verdict in ("same", "better", "differs")}
+        return {verdict: counts[verdict] for verdict in VERDICTS}
 
     @property
     def unexpected(self) -> int:
-        """How many figures differ for no known reason."""
+        """How many figures are neither the paper's nor the value that a known difference is pinned to."""
         return sum(row.unexpected for table in self.tables for row in table.rows)
 
     def to_dict(self) -> dict[str, Any]:
         rows = [
             {"model": table.model, "table": table.name, "reference": table.reference}
-            | asdict(row)
-            | ({"paper": float(row.paper)} if isinstance(row.paper, Decimal) else {})
+            | {name: float(each) if isinstance(each, Decimal) else each for name, each in asdict(row).items()}
             for table in self.tables
             for row in table.rows
         ]
@@ -46,6 +45,7 @@ class Reproduction:
             "rows": rows,
             "skipped": [asdict(each) for each in self.skipped],
             "verdicts": self.verdicts,
+            "conclusions": [table.conclusion for table in self.tables if table.conclusion],
             "papers": self.citations,
             "interrupted": self.interrupted,
         }

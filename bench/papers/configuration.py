@@ -8,6 +8,7 @@ from ...models import configuration
 from .study import Study, figures
 
 PAPER = figures("configuration")
+OURS = PAPER["ours"]
 
 _FULL_FORM_SECONDS = 12
 _WHY_ANSWER = {
@@ -23,6 +24,12 @@ _WHY_ROWS = "Ours are the rows of the printed constraints; the paper does not sa
 _SAME_AS_E5 = "e4 and e5 are identical, and the paper says yes for e5; the checker accepts our plan."
 
 
+def _known(name: str) -> dict[str, Any]:
+    """How an experiment's answer is judged. N3 starts from another set-up than the paper's."""
+    reason = {"note" if name == "N3" else "why": _WHY_ANSWER.get(name, "")}
+    return {"better": "lower", "expected": OURS["answer"].get(name), "comparable": name != "N3", **reason}
+
+
 def demand(letter: str, installed: list[dict[str, Any]] | None = None) -> Facts:
     """The paper's demand a, b or c, optionally with a set-up in place."""
     sources = [configuration.DATA / f"demand_{letter}", *([{"installed": installed}] if installed else [])]
@@ -36,10 +43,7 @@ def reproduce(study: Study) -> None:
     for name, printed in PAPER["experiments"].items():
         data[name] = demand(printed["demand"], results["N2"].solution.get("setup") if name == "N3" else None)
         results[name] = study.solve(data[name], printed["question"])
-        note = _WHY_ANSWER["N3"] if name == "N3" else ""
-        why = "Another start." if name == "N3" else _WHY_ANSWER.get(name, "")
-        better = None if name == "N3" else "lower"
-        table.answer(name, printed["answer"], results[name], better=better, why=why, note=note)
+        table.answer(name, printed["answer"], results[name], **_known(name))
     _what_if(study, data["N1"])
     _sizes(study, results)
     if study.quick:
@@ -57,20 +61,21 @@ def _what_if(study: Study, facts: Facts) -> None:
     for capacity, printed in PAPER["N6_machines"].items():
         result = study.solve(facts, "q2", settings={"capacity": capacity})
         why = "The paper gives a plan that it found; ours is the fewest."
-        table.answer(f"capacity {capacity}", printed, result, "machines", better="lower", why=why)
+        how = {"better": "lower", "expected": OURS["N6_machines"].get(capacity), "why": why}
+        table.answer(f"capacity {capacity}", printed, result, "machines", **how)
     table = study.table("N7", "Demand A with machines down")
     for down, printed in PAPER["N7"].items():
-        why = _SAME_AS_E5 if down == "e4,e15,e18" else ""
-        table.answer(f"{down} down", printed, study.solve(facts, "q5", settings={"down": down}), why=why)
+        result = study.solve(facts, "q5", settings={"down": down})
+        table.answer(f"{down} down", printed, result, expected=OURS["N7"].get(down), why=_SAME_AS_E5)
 
 
 def _sizes(study: Study, results: dict[str, Result]) -> None:
     table = study.table("table 7", "The size of the published formulation")
     for name, printed in PAPER["experiments"].items():
         size = results[name].full_size or {}
-        why = _WHY_VARIABLES.get(name, "") if size else "The run was cut short."
-        table.compare(name, "variables", printed["variables"], size.get("variables"), why=why)
-        table.compare(name, "constraints", printed["constraints"], size.get("constraints"), why=_WHY_ROWS)
+        for kind, why in (("variables", _WHY_VARIABLES.get(name, "")), ("constraints", _WHY_ROWS)):
+            how = {"expected": OURS[kind].get(name), "why": why, "unsettled": not size}
+            table.compare(name, kind, printed[kind], size.get(kind), **how)
 
 
 def _full_form(study: Study, data: dict[str, Facts]) -> None:
@@ -79,5 +84,7 @@ def _full_form(study: Study, data: dict[str, Facts]) -> None:
         result = study.solve(data[name], printed["question"], form="full", limit=_FULL_FORM_SECONDS)
         lingo, scip, gurobi = printed["seconds"]
         note = f"{result.seconds['total']:.1f} s; the paper: LINGO {lingo}, SCIP {scip}, Gurobi {gurobi}."
-        how = {"better": None if name == "N3" else "lower", "why": _WHY_ANSWER.get(name, ""), "note": note}
+        how = _known(name) | {"note": note}
+        if name in OURS["answer"]:
+            how |= {"comparable": False, "why": "The same finding as in the first table, and counted there."}
         table.answer(name, printed["answer"], result, **how)

@@ -23,7 +23,7 @@ CHANGES: list[tuple[str, int, float | None]] = [
 _QUICK_CASES = 2
 _REDUCED_SECONDS = 40
 _FULL_SECONDS = 15
-_CUT_SHORT = "The run was cut short."
+_UNREDUCED = "The paper has no reduced form: its figure is for its only model."
 _WHY_SIZE = {
     "variables": "The printed model has 1,120 X for each machine, so the paper's count leaves some out.",
     "constraints": "We count a row for every choice of indices; the paper does not say how it counts.",
@@ -62,26 +62,31 @@ def _design(study: Study, facts: Facts) -> None:
     found: dict[str, Any] = verdict.summary | {"cost": verdict.objective}
     why = "The paper rounds its times, and charges transfers for three machines that it does not build."
     for measure, printed in PAPER["design"].items():
-        table.compare("published line", measure, printed, found.get(measure), why=why * (measure == "time"))
+        expected = PAPER["ours"].get(measure)
+        table.compare("published line", measure, printed, found.get(measure), expected=expected, why=why)
 
 
 def _positions(study: Study, table: Table, facts: Facts, printed: dict[str, Any]) -> None:
     settings, case = {"max_machines": printed["max_machines"]}, f"max_machines={printed['max_machines']}"
     hybrid = study.solve(facts, settings=settings)
-    table.answer(case, PAPER["design"]["cost"], hybrid)
+    table.answer(case, PAPER["design"]["cost"], hybrid, better="lower")
+    size = hybrid.full_size or {}
     for kind, why in _WHY_SIZE.items():
-        table.compare(case, f"full {kind}", printed[kind], (hybrid.full_size or {}).get(kind), why=why)
+        table.compare(
+            case,
+            f"full {kind}",
+            printed[kind],
+            size.get(kind),
+            expected=printed["ours"][kind],
+            why=why,
+            unsettled=not size,
+        )
     if study.quick and printed is not PAPER["table_10"]["rows"][0]:
         return
     reduced = study.solve(facts, settings=settings, form="reduced", sizes_only=True)
-    why = (
-        "The paper has no reduced form: its figure is for its only model."
-        if reduced.reduction
-        else _CUT_SHORT
-    )
     for kind in _WHY_SIZE:
         ours = reduced.size[kind] if reduced.reduction else None
-        table.compare(case, f"reduced {kind}", printed[kind], ours, better="lower", why=why)
+        table.compare(case, f"reduced {kind}", printed[kind], ours, comparable=False, why=_UNREDUCED)
 
 
 def _single_programs(study: Study, table: Table, facts: Facts) -> None:
@@ -90,7 +95,14 @@ def _single_programs(study: Study, table: Table, facts: Facts) -> None:
         bound = (
             f"The proven bound is {result.bound:.4g}." if result.status == "unknown" and result.bound else ""
         )
-        table.answer("max_machines=2", PAPER["design"]["cost"], result, f"objective, {form} form", note=bound)
+        table.answer(
+            "max_machines=2",
+            PAPER["design"]["cost"],
+            result,
+            f"objective, {form} form",
+            better="lower",
+            note=bound,
+        )
 
 
 def _changes(study: Study, facts: Facts) -> None:
@@ -99,7 +111,9 @@ def _changes(study: Study, facts: Facts) -> None:
     )
     for setting, value, cost in CHANGES:
         result = study.solve(facts, settings={setting: value})
-        table.answer(f"{setting}={value}", "no" if cost is None else Decimal(str(cost)), result)
+        table.answer(
+            f"{setting}={value}", "no" if cost is None else Decimal(str(cost)), result, better="lower"
+        )
 
 
 def _industrial(study: Study) -> None:
@@ -108,4 +122,6 @@ def _industrial(study: Study) -> None:
     if study.quick:
         study.skip("industrial", f"--quick solves only the {cases} smallest.")
     proven = sum(settled(study.solve(industrial(case))) for case in range(cases))
-    table.compare(f"{cases} lines", "proven optimal", cases, proven, why=_CUT_SHORT, stand_in=True)
+    table.compare(
+        f"{cases} lines", "proven optimal", cases, proven, better="higher", unsettled=True, stand_in=True
+    )

@@ -6,6 +6,8 @@ from .study import Study, figures
 
 PAPER = figures("loading")
 
+_HEURISTIC = "The paper's own optimum beats this heuristic by as much, so the gain is not ours."
+
 
 def reproduce(study: Study) -> None:
     shifts = {1: example("loading")}
@@ -18,14 +20,16 @@ def reproduce(study: Study) -> None:
     heuristic = study.table("heuristic", "The optimum beside the immune algorithm")
     for number, result in results.items():
         case, printed = f"problem {number}", PAPER["problems"][str(number)]
-        why = "" if result.status == "optimal" else "The run was cut short."
+        unsettled = result.status not in ("optimal", "infeasible")
         optima.answer(case, printed["objective"], result, better="higher")
         for measure in ("unbalance", "throughput"):
-            optima.compare(case, measure, printed[measure], result.summary.get(measure), why=why)
+            optima.compare(case, measure, printed[measure], result.summary.get(measure), unsettled=unsettled)
         if number == 1:
             chosen = ", ".join(
                 sorted(row["job"].removeprefix("j") for row in result.solution.get("select", []))
             )
-            optima.compare(case, "jobs chosen", PAPER["jobs_of_problem_1"], chosen, why=why)
+            optima.compare(case, "jobs chosen", PAPER["jobs_of_problem_1"], chosen, unsettled=unsettled)
         if "heuristic" in printed:
-            heuristic.answer(case, printed["heuristic"], result, "heuristic's objective", better="higher")
+            heuristic.answer(
+                case, printed["heuristic"], result, "heuristic's objective", comparable=False, why=_HEURISTIC
+            )

@@ -8,7 +8,7 @@ from ...facts import Facts, read
 from ...hybrid import Result
 from ...models.modules.schema import SCHEMA
 from .study import Study, figures
-from .verdicts import Table, settled
+from .verdicts import ELSEWHERE, Table, settled
 
 PAPER = figures("modules")
 PAIRS = range(1, PAPER["results"]["instances"] + 1)
@@ -16,7 +16,6 @@ PAIRING = "The paper does not say how it paired the files; we pair files i and i
 SOURCE = "assembly-line-balancing.de (Otto, Otto and Scholl 2013; the 20-task .alb files go in a folder n20)"
 
 _QUICK_STEP = 16
-_CUT_SHORT = "Runs were cut short by the time limit."
 
 
 def otto_family(folder: Path, tasks: int, first: int, products: int, max_tasks: int) -> Facts:
@@ -41,22 +40,23 @@ def reproduce(study: Study) -> None:
     for first, optima in PAPER["optima"].items():
         for size, optimum in zip(runs, optima, strict=True):
             case = f"files {first} and {int(first) + 1}, max_tasks={size}"
-            table.answer(case, optimum, runs[size][int(first)])
+            table.answer(case, optimum, runs[size][int(first)], better="lower")
 
 
 def _summary(table: Table, printed: dict[str, Any], results: list[Result]) -> None:
     case = f"max_tasks={printed['max_tasks']}"
     proven = [result for result in results if settled(result)]
     gaps = [1 if result.gap is None else result.gap for result in results if not settled(result)]
-    why = _CUT_SHORT if gaps else ""
     if len(results) == len(PAIRS):
         measure, paper, ours = f"proven of {len(PAIRS)}", printed["proven"], len(proven)
     else:
         measure = "proven, %"
         paper, ours = round(100 * printed["proven"] / len(PAIRS)), round(100 * len(proven) / len(results))
-    table.compare(case, measure, paper, ours, better="higher", why=why, note=PAIRING)
     seconds = round(fmean(result.seconds["total"] for result in proven), 3) if proven else None
-    why_slower = "Another solver and machine."
-    table.compare(case, "mean seconds", printed["seconds"], seconds, better="lower", why=why_slower)
-    gap, note = (round(100 * fmean(gaps), 1), "") if gaps else (0, "None is left open.")
-    table.compare(case, "mean gap of the rest, %", printed["gap"], gap, better="lower", why=why, note=note)
+    gap = round(100 * fmean(gaps), 1) if gaps else 0
+    for row in (
+        (measure, paper, ours),
+        ("mean seconds", printed["seconds"], seconds),
+        ("mean gap of the rest, %", printed["gap"], gap),
+    ):
+        table.compare(case, *row, comparable=False, why=ELSEWHERE, note=PAIRING)

@@ -27,9 +27,9 @@ def as_text(reproduction: Reproduction, markdown: bool = False) -> str:
 
 
 def headline(reproduction: Reproduction) -> str:
-    same, better, differs = reproduction.verdicts.values()
-    total = same + better + differs
-    text = f"Of the papers' {total} figures, {same} are the same, {better} are better and {differs} differ"
+    counts = reproduction.verdicts
+    listed = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    text = f"Of the papers' {sum(counts.values())} figures: {listed}"
     unexpected = reproduction.unexpected
     return f"{text}. Differences with no known reason: {unexpected}." if unexpected else f"{text}."
 
@@ -62,6 +62,8 @@ def _table(table: Table, markdown: bool) -> Iterator[str]:
         yield "\n".join(_wrapped(f"{number}. {note}", "   ") for note, number in notes.items())
     if any(row.stand_in for row in table.rows):
         yield "† A generated stand-in: the paper's data is not published."
+    if table.conclusion:
+        yield _wrapped(table.conclusion)
 
 
 def _figure(value: Decimal | float | str | None) -> str:

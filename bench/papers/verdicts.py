@@ -11,8 +11,12 @@ from ...hybrid.kit import tidy
 Printed = int | Decimal | str
 Better = Literal["lower", "higher"] | None
 
+VERDICTS = ("same", "better", "worse", "differs", "not comparable")
+ELSEWHERE = "The paper's times come from another solver and machine."
+
 _STAND_IN = "Generated stand-in: the paper's data is not published."
 _UNEXPECTED = "Not expected: no reason for this difference is known."
+_CUT_SHORT = "No answer within the time limit."
 
 
 @dataclass(frozen=True)
@@ -25,6 +29,8 @@ class Row:
     note: str
     stand_in: bool = False
     unexpected: bool = False
+    # The value that a known difference is pinned to.
+    expected: Printed | None = None
 
     @property
     def remark(self) -> str:
@@ -45,7 +51,7 @@ def judge(paper: Printed, ours: float | str | None, better: Better) -> str:
         return "same"
     if better is None or isinstance(paper, str) or isinstance(ours, str) or ours is None:
         return "differs"
-    return "better" if (ours < paper) == (better == "lower") else "differs"
+    return "better" if (ours < paper) == (better == "lower") else "worse"
 
 
 @dataclass
@@ -56,6 +62,7 @@ class Table:
     # The figures are reference values from another method, where the paper prints none.
     reference: bool = False
     rows: list[Row] = field(default_factory=list)
+    conclusion: str = ""
 
     def compare(
         self,
@@ -65,36 +72,58 @@ class Table:
         ours: float | str | None,
         *,
         better: Better = None,
+        expected: Printed | None = None,
         why: str = "",
+        comparable: bool = True,
+        unsettled: bool = False,
         note: str = "",
         stand_in: bool = False,
     ) -> None:
-        """`note` is always shown, and `why` unless the figures agree. To differ with no `why` is a fault."""
+        """Ours must be the paper's figure or, for a known difference, the `expected` one that `why` explains.
+
+        Any value passes only where nothing is expected of a figure that is not `comparable`, or where it is
+        `unsettled`: a time, or the outcome of a run that was cut short. `note` is always shown.
+        """
         verdict = judge(paper, ours, better)
-        unexpected = verdict == "differs" and not why
-        reason = "" if verdict == "same" else _UNEXPECTED if unexpected else why
+        if verdict != "same" and not comparable or verdict == "better" and stand_in:
+            verdict = "not comparable"
+        free = unsettled or expected is None and not comparable
+        unexpected = not free and not agree(paper if expected is None else expected, ours)
+        reason = "" if verdict == "same" else why
+        if unexpected:
+            reason = _UNEXPECTED if expected is None else f"Not expected: ours should be {expected}."
         notes = " ".join(filter(None, (reason, note, _STAND_IN if stand_in else "")))
-        self.rows.append(Row(str(case), measure, paper, tidy(ours), verdict, notes, stand_in, unexpected))
+        self.rows.append(
+            Row(str(case), measure, paper, tidy(ours), verdict, notes, stand_in, unexpected, expected)
+        )
 
     def answer(
         self, case: object, paper: Printed, result: Result, measure: str | None = None, **how: Any
     ) -> None:
         """Compare the objective or, where the paper says "yes" or "no", whether there is a plan."""
         yes_or_no = paper in ("yes", "no")
+        measure = measure or ("answer" if yes_or_no else "objective")
         ours: float | str | None = result.objective
         if result.status == "infeasible":
             ours = "no"
         elif yes_or_no:
             ours = "yes" if result.has_plan else None
         if result.status == "unknown":
-            how["why"] = "No answer within the time limit."
-        elif result.status == "feasible" and not yes_or_no:
+            note = f"{_CUT_SHORT} {how.get('note', '')}".strip()
+            self.rows.append(Row(str(case), measure, paper, None, "worse", note))
+            return
+        if result.status == "feasible" and not yes_or_no:
             bound = "" if result.bound is None else f"; the bound is {result.bound:,.10g}"
             how["note"] = (
                 f"A checked plan, not proven best in the time limit{bound}. {how.get('note', '')}".strip()
             )
-            how["why"] = how.get("why") or "The run was cut short."
-        self.compare(case, measure or ("answer" if yes_or_no else "objective"), paper, ours, **how)
+            # A limit excuses a plan that falls short, but neither a plan nor a bound past the optimum.
+            optimum, sense = paper if how.get("expected") is None else how["expected"], how.get("better")
+            possible = (
+                judge(optimum, ours, sense) != "better" and judge(optimum, result.bound, sense) != "worse"
+            )
+            how |= {"unsettled": possible} | ({} if agree(optimum, ours) else {"why": ""})
+        self.compare(case, measure, paper, ours, **how)
 
     def speedup(
         self,
@@ -107,19 +136,18 @@ class Table:
         note: str = "",
         stand_in: bool = False,
     ) -> None:
-        """Compare a ratio of times, since the paper's seconds come from another solver and machine."""
+        """Compare a ratio of times. One below the paper's is `worse`; one above it is not claimed."""
         printed = (
             Decimal(f"{paper:.0f}" if paper >= 10 else f"{paper:.1f}") if isinstance(paper, float) else paper
         )
-        ratio = float(f"{slow.seconds['total'] / fast.seconds['total']:.3g}")
-        why = "Another solver and machine."
-        if not settled(fast):
-            why = f"The {fast.form} form reached the time limit, so there is no ratio."
+        ratio = float(f"{slow.seconds['total'] / fast.seconds['total']:.3g}") if settled(fast) else None
+        if ratio is None:
+            note = f"The {fast.form} form reached the time limit, so there is no ratio. {note}"
         elif not settled(slow):
-            note = f"Ours is a lower bound: the {slow.form} form reached the time limit. {note}".strip()
-            why = why if ratio > float(printed) else "A longer --time-limit may raise ours."
-        ours = ratio if settled(fast) else None
-        self.compare(case, measure, printed, ours, better="higher", why=why, note=note, stand_in=stand_in)
+            note = f"Ours is a lower bound: the {slow.form} form reached the time limit. {note}"
+        below = ratio is not None and ratio < float(printed)
+        how: dict[str, Any] = {"why": ELSEWHERE, "note": note.strip(), "stand_in": stand_in}
+        self.compare(case, measure, printed, ratio, better="higher", comparable=below, unsettled=True, **how)
 
 
 def settled(result: Result) -> bool:

@@ -65,7 +65,7 @@ def test_the_ten_published_optima(form):
 
 def test_without_the_public_set_only_problem_1_is_reproduced():
     document = reproduce("loading", quick=True).to_dict()
-    assert [row["verdict"] for row in document["rows"]] == ["same"] * 4 + ["better"]
+    assert [row["verdict"] for row in document["rows"]] == ["same"] * 4 + ["not comparable"]
     assert "fms_loading" in document["skipped"][0]["note"]
 
 
