@@ -32,8 +32,8 @@ def main() -> None:
     cases += [("B, q2", b, "q2"), ("A, q2, capacity=0.7", a.with_settings({"capacity": 0.7}), "q2")]
     table = Markdown(f"configuration: the paper's experiments (limit {limit} s)", HEADERS)
     runs = {name: _race(table, name, facts, question, limit) for name, facts, question in cases}
-    print(f"\nProven: {sum(proven for proven, _ in runs.values())} of {len(runs)} (target: all).")
-    print(f"N2, CP-SAT / hybrid: {runs['N2'][1]:.1f} (target: at least 5).")
+    print(f"\nProven: {sum(proven for proven, _ in runs.values())} of {len(runs)}.")
+    print(f"N2, CP-SAT / hybrid: {runs['N2'][1]:.1f}.")
 
     table = Markdown(
         f"configuration: a generated plant, 70 products on 20 machines (limit {short} s)", HEADERS

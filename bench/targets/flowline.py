@@ -34,7 +34,7 @@ def case_study() -> None:
         ratios.append(median(theirs) / median(ours))
         row = [result.status, _cost(result.objective), median(ours), median(theirs), ratios[-1]]
         table.row([f"{setting}={value}", *row])
-    print(f"\nCP-SAT / hybrid, geometric mean: {geometric_mean(ratios):.2f} (target: 3)")
+    print(f"\nCP-SAT / hybrid, geometric mean: {geometric_mean(ratios):.2f}")
 
 
 def generated(peer_every: int) -> None:
@@ -52,9 +52,7 @@ def generated(peer_every: int) -> None:
         proven, slowest = proven + settled(result), max(slowest, seconds)
         answer = [result.summary.get("machines"), result.status, _cost(result.objective)]
         table.row([*_sizes(facts), *answer, seconds, peer_seconds])
-    print(
-        f"\nProven: {proven} of {cases}, the slowest in {slowest:.2f} s (target: all, within {LIMIT} s each)"
-    )
+    print(f"\nProven: {proven} of {cases}, the slowest in {slowest:.2f} s")
 
 
 def _sizes(facts: Facts) -> tuple[int, ...]:

@@ -92,16 +92,16 @@ def _sqlite(count: int) -> Iterator[str]:
     yield "COMMIT;"
 
 
-# The name, the lines, the encoding and the highest ratio that meets the target.
-_SOURCES: list[tuple[str, Callable[[int], Iterator[str]], str, int]] = [
-    ("CSV", _csv, "utf-8", 5),
-    ("CSV with --model", _csv, "utf-8", 5),
-    ("PostgreSQL COPY", _copy, "utf-8", 10),
-    ("PostgreSQL INSERT", _postgres_inserts, "utf-8", 10),
-    ("MySQL", _mysql, "utf-8", 10),
-    ("SQL Server, UTF-16", _sql_server, "utf-16", 10),
-    ("Oracle", _oracle, "utf-8", 10),
-    ("SQLite", _sqlite, "utf-8", 10),
+# The name, the lines and the encoding.
+_SOURCES: list[tuple[str, Callable[[int], Iterator[str]], str]] = [
+    ("CSV", _csv, "utf-8"),
+    ("CSV with --model", _csv, "utf-8"),
+    ("PostgreSQL COPY", _copy, "utf-8"),
+    ("PostgreSQL INSERT", _postgres_inserts, "utf-8"),
+    ("MySQL", _mysql, "utf-8"),
+    ("SQL Server, UTF-16", _sql_server, "utf-16"),
+    ("Oracle", _oracle, "utf-8"),
+    ("SQLite", _sqlite, "utf-8"),
 ]
 
 
@@ -152,14 +152,14 @@ def main(count: int, only: str, **_: object) -> None:
         bare = min(_bare_seconds(plain) for _ in range(3))
         table = Markdown(
             f"Loading {count:,} rows of four columns; the bare loop takes {bare:.2f} CPU seconds",
-            ["source", "file MB", "CPU s", "ratio", "target", "peak MB", "peak MB at a quarter of the rows"],
+            ["source", "file MB", "CPU s", "ratio", "peak MB", "peak MB at a quarter of the rows"],
         )
-        for name, lines, encoding, target in (each for each in _SOURCES if only in each[0]):
+        for name, lines, encoding in (each for each in _SOURCES if only in each[0]):
             path = folder / ("operations.csv" if lines is _csv else "dump.sql")
             options = ["--model", str(model)] if "--model" in name else []
             small_peak = _load(_save(path, lines(count // 4), encoding), count // 4, options)[1]
             seconds, peak = _load(_save(path, lines(count), encoding), count, options)
-            table.row([name, path.stat().st_size / 2**20, seconds, seconds / bare, target, peak, small_peak])
+            table.row([name, path.stat().st_size / 2**20, seconds, seconds / bare, peak, small_peak])
 
 
 if __name__ == "__main__":

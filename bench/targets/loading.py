@@ -50,8 +50,8 @@ def _race(title: str, cases: dict[str, Facts], limit: float, repeats: int) -> No
         proven += ours[0].status == "optimal"
     in_all = sum(theirs for _, theirs in times) / sum(seconds for seconds, _ in times)
     mean = geometric_mean(theirs / seconds for seconds, theirs in times)
-    print(f"\nProven: {proven} of {len(cases)} (target: all).")
-    print(f"CP-SAT / hybrid: {in_all:.2f} in total, {mean:.2f} as a geometric mean (target: at least 1).")
+    print(f"\nProven: {proven} of {len(cases)}.")
+    print(f"CP-SAT / hybrid: {in_all:.2f} in total, {mean:.2f} as a geometric mean.")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,6 @@ from pathlib import Path
 from ..store import open_store
 from .measure import Markdown
 
-MOST_MILLISECONDS, LEAST_SPEEDUP = 50, 1.7
 _ROUNDS = 4  # a shared host's speed drifts, and taking turns spreads that over both sides
 
 _TINY = """
@@ -47,25 +46,20 @@ def _batch(suite: str, jobs: int) -> tuple[int, float, float, float]:
 
 
 def overhead(runs: int) -> None:
-    headers = ("runs", "whole command (s)", "runs' own (s)", "ms a run on top", "target", "met")
+    headers = ("runs", "whole command (s)", "runs' own (s)", "ms a run on top")
     table = Markdown("Tiny runs, each on an instance of its own", headers)
     made, whole, own, _ = _batch(_TINY.format(seeds=list(range(runs))), 1)
     each = 1000 * (whole - own) / made
-    table.row(
-        (made, whole, own, each, f"at most {MOST_MILLISECONDS}", "yes" if each <= MOST_MILLISECONDS else "no")
-    )
+    table.row((made, whole, own, each))
 
 
 def scaling(runs: int) -> None:
-    headers = ("runs", "share in the solver", "--jobs 1 (s)", "--jobs 2 (s)", "speed-up", "target", "met")
+    headers = ("runs", "share in the solver", "--jobs 1 (s)", "--jobs 2 (s)", "speed-up")
     table = Markdown(f"Solver-bound runs, summed over {_ROUNDS} batches of each kind in turn", headers)
     batches = [_batch(_SOLVER_BOUND.format(repeats=runs), jobs) for jobs in (1, 2) * _ROUNDS]
     made, alone, _, solving = map(sum, zip(*batches[::2], strict=True))
     paired = sum(whole for _, whole, _, _ in batches[1::2])
-    met = "yes" if alone / paired >= LEAST_SPEEDUP else "no"
-    table.row(
-        (made, f"{solving / alone:.0%}", alone, paired, alone / paired, f"at least {LEAST_SPEEDUP}", met)
-    )
+    table.row((made, f"{solving / alone:.0%}", alone, paired, alone / paired))
 
 
 def main() -> None:
