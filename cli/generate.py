@@ -1,7 +1,6 @@
 import click
 
-from ..facts import write
-from ..facts.writers import check_writable
+from ..facts import check_writable, write
 from ..models import generate
 from .options import dialect_option, json_option, parse_pairs
 from .output import print_json
@@ -21,15 +20,22 @@ from .output import print_json
 @click.option(
     "--out", required=True, metavar="PATH", help=".xlsx, .db, .json, .lp, .sql or a folder of CSV files."
 )
+@click.option("--force", is_flag=True, help="Keep no copy of what is already at PATH.")
 @dialect_option
 @json_option
 def command(
-    model: str, parameters: dict[str, str], seed: int, out: str, dialect: str | None, as_json: bool
+    model: str,
+    parameters: dict[str, str],
+    seed: int,
+    out: str,
+    force: bool,
+    dialect: str | None,
+    as_json: bool,
 ) -> None:
-    """Write random data for MODEL."""
+    """Write random data for MODEL. A file that is already at PATH is kept beside it, as NAME.bak."""
     check_writable(out)
     tables = generate(model, parameters, seed).tables()
-    write(tables, out, dialect=dialect)
+    write(tables, out, dialect=dialect, force=force)
     rows = {name: len(table.rows) for name, table in tables.items()}
     if as_json:
         print_json({"model": model, "path": out, "seed": seed, "rows": rows})

@@ -2,10 +2,10 @@ from pathlib import Path
 
 import click
 
-from ..facts import DataError, Options, draft_map, whole_file
+from ..facts import DataError, Options, draft_map, refuse_source, whole_file
 from ..models import load_model
 from .load import reading_bar
-from .options import INPUT_HELP, json_option, reading_options, refuse_overwriting
+from .options import INPUT_HELP, json_option, reading_options
 from .output import print_json
 
 
@@ -20,7 +20,8 @@ def command(
     model: str, sources: tuple[str, ...], out: str | None, force: bool, reading: Options, as_json: bool
 ) -> None:
     """Draft a map from the sources' tables and columns to MODEL's relations, to edit and give to --map."""
-    refuse_overwriting(sources, [out])
+    if out:
+        refuse_source(out, sources)
     if out and Path(out).exists() and not force:
         raise DataError(f"{out} exists, and may hold your edits", "Name another file, or add --force")
     with reading_bar() as progress:

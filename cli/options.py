@@ -1,14 +1,13 @@
 """Arguments and options that several commands share."""
 
 import functools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 import click
 
-from ..facts import DataError, Options
+from ..facts import Options, refuse_source
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -88,10 +87,14 @@ def reading_options(command: Command) -> Command:
         type=click.Choice(["seconds", "minutes", "hours", "days"]),
         help="The unit of durations, where starts are dates. [default: hours]",
     )
+    @click.option("--separator", metavar="MARK", help="What parts the cells of text files, such as ; or tab.")
+    @click.option(
+        "--header-row", type=click.IntRange(0), metavar="N", help="The line or row of the header; 0 if none."
+    )
     @click.option("--dump-dialect", metavar="NAME", help="The SQL dialect of dumps, if detection fails.")
     @functools.wraps(command)
     def with_reading(**given: Any) -> Any:
-        names = ("decimal", "encoding", "date_order", "time_unit", "dump_dialect")
+        names = ("decimal", "encoding", "date_order", "time_unit", "dump_dialect", "separator", "header_row")
         reading = Options(**{name.removeprefix("dump_"): given.pop(name) for name in names})
         return command(reading=reading, **given)
 
@@ -108,16 +111,8 @@ class Input:
 
     def protect(self, *outputs: str | None) -> None:
         """Refuse an output that would replace what is being read."""
-        inputs = [*self.sources, *(source.partition("=")[2] for source in self.sources), self.how["map"]]
-        refuse_overwriting(inputs, outputs)
-
-
-def refuse_overwriting(inputs: Iterable[str | None], outputs: Iterable[str | None]) -> None:
-    read = [Path(each).resolve() for each in inputs if each and "://" not in each]
-    for output in filter(None, outputs):
-        target = Path(output).resolve()
-        if target in read or target.suffix.lower() == ".csv" and target.parent in read and target.exists():
-            raise DataError(f"{output} is a source, and a source is never modified", "Write to another path")
+        for output in filter(None, outputs):
+            refuse_source(output, [*self.sources, self.how["map"]])
 
 
 def input_options(command: Command) -> Command:

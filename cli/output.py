@@ -1,6 +1,7 @@
 """Exit codes, JSON, tables and warnings, as all commands write them."""
 
 import json
+import logging
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -28,6 +29,14 @@ def problem_as_dict(problem: Problem) -> dict[str, Any]:
 def warn(warnings: Iterable[object]) -> None:
     for warning in dict.fromkeys(map(str, warnings)):
         click.echo(f"warning: {warning}", err=True)
+
+
+class _Warnings(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        warn([f"{record.getMessage()}."])
+
+
+logging.getLogger("factmip").addHandler(_Warnings(logging.WARNING))
 
 
 def cell(value: object) -> str:

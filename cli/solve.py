@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from ..facts.writers import check_writable
+from ..facts import check_plan_path
 from ..hybrid import Interrupted, solve
 from ..hybrid.plans import solution_schema
 from .options import (
@@ -31,6 +31,7 @@ from .showing import Showing, showing_options
 @click.option(
     "--out", metavar="PATH", help="Write the plan: .xlsx, .db, .json, .lp, .sql or a folder of CSV files."
 )
+@click.option("--force", is_flag=True, help="Let --out replace other data than an earlier plan.")
 @dialect_option
 @showing_options
 @click.option("--explain/--no-explain", default=True, help="If there is no plan, say why. [default: explain]")
@@ -41,16 +42,17 @@ def command(
     given: Input,
     question: str | None,
     out: str | None,
+    force: bool,
     dialect: str | None,
     showing: Showing,
     as_json: bool,
     **options: Any,
 ) -> int:
     """Check the data, answer a question and check the plan. Ctrl-C stops with the best plan so far."""
-    given.protect(out)
     showing.check(given, question)
     if out:
-        check_writable(out, [relation.name for relation in solution_schema(given.model).relations])
+        layouts = {each.name: each.column_names for each in solution_schema(given.model).relations}
+        check_plan_path(out, layouts, given.model.schema, [*given.sources, given.how["map"]], force)
     try:
         with progress_line() as progress:
             result = solve(given.model, given.sources, question, progress=progress, **given.how, **options)
@@ -60,7 +62,7 @@ def command(
     if not as_json:
         click.echo(result_text(result))
     if out and result.has_plan:
-        result.write(out, dialect)
+        result.write(out, dialect, force=force)
     elif out:
         warn([f"There is no plan, so {out} was not written."])
     showing.write(result)

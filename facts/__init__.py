@@ -6,14 +6,16 @@ from .loading import Loaded, load
 from .maps.drafting import draft_map
 from .options import Options
 from .problems import DataError, Place, Problem, require_extra, suggest
+from .readers.sources import refuse_source
 from .reading import read
 from .schema import Relation, Schema, Setting
 from .settings import parse_settings
 from .table import Table
-from .writers import check_writable, whole_file, write
+from .writers import SIGNATURE, check_plan_path, check_writable, whole_file, write, write_plan
 
 __all__ = [
     "NO_DEFAULT",
+    "SIGNATURE",
     "Choice",
     "Column",
     "DataError",
@@ -31,13 +33,16 @@ __all__ = [
     "Schema",
     "Setting",
     "Table",
+    "check_plan_path",
     "check_writable",
     "draft_map",
     "load",
     "parse_settings",
     "read",
+    "refuse_source",
     "require_extra",
     "suggest",
     "whole_file",
     "write",
+    "write_plan",
 ]

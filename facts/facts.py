@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from datetime import datetime
 from operator import call
+from pathlib import Path
 from typing import Any
 
 from .names import fold, quote
@@ -30,6 +31,8 @@ class Facts:
         self.given_settings: dict[str, Any] = dict(given_settings)
         self.settings: dict[str, Any] = with_defaults(self.schema.settings, given_settings)
         self.warnings: list[Problem] = []
+        self.sources: list[Path] = []
+        """The files and folders that were read, to which nothing may be written."""
         self._reading_warnings: list[Problem] = []
         self._tables = tables
         self._overridden = set(map(fold, overridden))

@@ -3,8 +3,7 @@
 import os
 import sqlite3
 import tempfile
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -13,7 +12,7 @@ from .maps.mapping import Map
 from .options import Options
 from .problems import Problem, refusal
 from .readers.batch import Batch, Progress, Reading
-from .readers.sources import OTHER_SUFFIXES, Source, as_sources, read_sources
+from .readers.sources import OTHER_SUFFIXES, Source, as_sources, read_sources, refuse_source
 from .readers.sqlite import SQLITE_MAGIC
 from .reading import prepare
 from .schema import Schema
@@ -45,7 +44,7 @@ def load(
     Rows that the database already has are not added again. With `replace`, each loaded table starts empty.
     """
     path, sources = Path(database), as_sources(sources)
-    _refuse_source(path, sources)
+    refuse_source(path, [*sources, map])
     mapping, reading = prepare(schema, map, options, progress)
     batches = mapping.apply(read_sources(sources, reading), reading)
     try:
@@ -62,15 +61,6 @@ def load(
     except OSError as error:
         cause = f"The database cannot be written: {error.strerror or error}"
         raise refusal(cause, "Check the path, its permissions and the free space", path) from None
-
-
-def _refuse_source(path: Path, sources: Iterable[Source]) -> None:
-    for source in sources:
-        with suppress(OSError, ValueError):
-            if not isinstance(source, Mapping) and path.is_file() and path.samefile(source):
-                raise refusal(
-                    "This file is also a source, and a source is never changed", "Name another", path
-                )
 
 
 def _refuse_other_file(path: Path) -> None:

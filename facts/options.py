@@ -11,6 +11,7 @@ _CHOICES = {
     "date_order": ("dmy", "mdy", "ymd"),
     "time_unit": tuple(UNIT_SECONDS),
 }
+_SEPARATOR_WORDS = {"tab": "\t", "\\t": "\t", "comma": ",", "semicolon": ";", "pipe": "|", "space": " "}
 _DECIMAL_WORDS = {"point": ".", "dot": ".", "comma": ","}
 
 
@@ -28,10 +29,24 @@ class Options:
     """The unit of durations, in which dates are counted too; "hours" unless set."""
     dialect: str | None = None
     """The SQL dialect of dumps."""
+    separator: str | None = None
+    """What parts the cells of text files: a character, "tab", "comma", "semicolon", "pipe" or "space"."""
+    header_row: int | None = None
+    """The line of a text file, or the row of a sheet, that holds the header; 0 if there is none."""
 
     def __post_init__(self) -> None:
         if self.decimal in _DECIMAL_WORDS:
             object.__setattr__(self, "decimal", _DECIMAL_WORDS[self.decimal])
+        if self.separator is not None:
+            object.__setattr__(
+                self, "separator", _SEPARATOR_WORDS.get(self.separator.lower(), self.separator)
+            )
+            if len(self.separator) != 1 or self.separator in '"\r\n' or self.separator.isalnum():
+                remedy = f"Give one mark, or one of {', '.join(_SEPARATOR_WORDS)}"
+                raise DataError(f"The option separator cannot be {shown(self.separator)}", remedy)
+        if self.header_row is not None and (type(self.header_row) is not int or self.header_row < 0):
+            remedy = "Give the number of its line, without quotes, or 0 if there is no header"
+            raise DataError(f"The option header_row cannot be {shown(self.header_row)}", remedy)
         for name, choices in _CHOICES.items():
             value = getattr(self, name)
             if value is not None and value not in choices:

@@ -9,7 +9,7 @@ from .names import fold
 from .options import Options
 from .problems import Place, Problem, listed, nearest, require_sqlite, shown, suggest
 from .readers.batch import Batch, Progress, Reading
-from .readers.sources import Source, as_sources, read_sources
+from .readers.sources import Source, as_sources, read_sources, source_paths
 from .schema import SETTING, Schema
 from .settings import missing_settings, type_settings
 from .tables.checks import check_tables, missing_relations
@@ -34,8 +34,10 @@ def read(
     connection = in_memory()
     connection.execute("BEGIN")
     tables = TypedTables(schema, connection, reading)
-    add_batches(tables, mapping.apply(read_sources(as_sources(sources), reading), reading), mapping)
+    sources = as_sources(sources)
+    add_batches(tables, mapping.apply(read_sources(sources, reading), reading), mapping)
     facts = check(tables, dict(settings or {}))
+    facts.sources = source_paths([*sources, map])
     connection.commit()
     return facts
 

@@ -45,7 +45,7 @@ def write_example(
     facts = example(model)
     if not replace and _holds_other_data(Path(path), facts):
         raise DataError(f"{path} already holds other data", "Choose another path, or replace it with --force")
-    write(facts.tables(), path, dialect=dialect)
+    write(facts.tables(), path, dialect=dialect, force=True)
 
 
 def _holds_other_data(path: Path, facts: Facts) -> bool:

@@ -38,7 +38,7 @@ def write_report(
         tallies=reduction_listings(stages.reduction, result._model) if stages.reduction else [],
         record=record(result),
     )
-    with whole_file(path) as draft:
+    with whole_file(path, keep="unsigned") as draft:
         draft.write_text(page, encoding="utf-8", errors="backslashreplace")
 
 

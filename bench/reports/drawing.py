@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
+from ...facts import SIGNATURE
 from ...report.drawing.palette import GRID, INK, MUTED, SERIES
 from .statistics import Arm, Experiment
 
@@ -49,10 +50,13 @@ def house_style() -> Iterator[None]:
 def rendered(figure: Figure, name: str, suffix: str) -> bytes:
     """The same runs give the same bytes. The name keeps the ids of the figures on one page apart."""
     content = io.BytesIO()
-    unsigned = {"svg": dict.fromkeys(("Date", "Creator", "Format", "Type")), "pdf": {"CreationDate": None}}
+    metadata = {
+        "svg": dict.fromkeys(("Date", "Creator", "Format", "Type")),
+        "pdf": {"CreationDate": None, "Creator": SIGNATURE},
+    }
     with matplotlib.rc_context({"svg.hashsalt": name}):
-        figure.savefig(content, format=suffix, metadata=unsigned[suffix])
-    return content.getvalue()
+        figure.savefig(content, format=suffix, metadata=metadata[suffix])
+    return content.getvalue() + f"<!-- {SIGNATURE} -->\n".encode() * (suffix == "svg")
 
 
 def canvas(x_title: str, y_title: str) -> tuple[Figure, Axes]:

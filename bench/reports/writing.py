@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...facts import DataError, suggest, whole_file
+from ...facts import SIGNATURE, DataError, refuse_source, suggest, whole_file
 from ...facts.problems import refusal
 from ...report.markup import Figure
 from ..store import open_store
@@ -19,6 +19,7 @@ from .content import Content
 from .page import as_html
 from .sheets import Sheet
 
+_SIGNED = {".md": f"\n<!-- {SIGNATURE} -->\n", ".tex": f"% {SIGNATURE}\n"}
 _SUFFIXES = (".html", ".md", ".csv", ".tex")
 _FIGURE_FORMATS = ("svg", "pdf")
 
@@ -44,8 +45,7 @@ def write_report(
         raise refusal(
             "A report cannot be written in this format", f"End the name in {', '.join(_SUFFIXES)}", out
         )
-    if out.resolve() == Path(db).resolve():
-        raise refusal("This is the database of the runs", "Write the report to another path", out)
+    refuse_source(out, [db])
     if not 0 <= shift < math.inf:
         raise DataError(f"The shift is {shift}", "Give a number of seconds, 0 or more")
     if table is not None and suffix == ".html":
@@ -62,13 +62,12 @@ def write_report(
     if figures is not None or suffix == ".html":
         content.draw(_FIGURE_FORMATS)
     folder = Path(figures or ".")
-    files = {
-        out: _text(content, sheet, suffix, Path(os.path.relpath(folder, out.parent)).as_posix()).encode()
-    }
+    text = _text(content, sheet, suffix, Path(os.path.relpath(folder, out.parent)).as_posix())
+    files = {out: (text + _SIGNED.get(suffix, "")).encode()}
     for picture in content.pictures if figures is not None else ():
         files |= {folder / f"{picture.name}.{each}": file for each, file in picture.files.items()}
     for path, file in files.items():
-        with whole_file(path) as draft:
+        with whole_file(path, sources=[db], keep="unsigned") as draft:
             draft.write_bytes(file)
     return Written(list(files), content.contradictions)
 

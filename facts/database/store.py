@@ -20,7 +20,7 @@ MIGRATIONS = Migrations("factmip")
 @MIGRATIONS()
 def format_1(database: Database) -> None:
     database.create_table(ABOUT, {"name": str, "value": str}, pk="name", strict=True, if_not_exists=True)
-    _note(database, "format", "1")
+    note(database, "format", "1")
 
 
 @contextmanager
@@ -50,8 +50,8 @@ def create_table(database: Database, name: str, kinds: Mapping[str, str]) -> Non
 
 def note_notation(database: Database, table: str, notation: Mapping[str, object]) -> None:
     """Keep how the table's text was written, which a later reader cannot tell from the text."""
-    _note(database, f"notation {table}", json.dumps(notation))
+    note(database, f"notation {table}", json.dumps(notation))
 
 
-def _note(database: Database, name: str, value: str) -> None:
+def note(database: Database, name: str, value: str) -> None:
     database.execute(f"INSERT OR REPLACE INTO {ABOUT} VALUES (?, ?)", [name, value])

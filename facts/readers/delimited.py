@@ -12,6 +12,7 @@ from .. import limits
 from ..problems import DataError, Place, refusal
 from .batch import Batch, Reading
 from .columnar import Columnar
+from .formulas import MAY_HOLD_INERT, as_meant
 from .header import HEADER_ROWS, find_header, heading, matches
 from .text import line_blocks
 
@@ -105,6 +106,10 @@ def _records(blocks: Iterator[list[str]], delimiter: str, path: Path) -> Iterato
             rows, numbers = _careful_records(lines, blocks, delimiter, path, first)
         elif padded:
             rows = [[cell.strip(blanks) for cell in row] for row in rows]
+        if "'" in (text := "".join(lines) if len(rows) != len(lines) else text) and MAY_HOLD_INERT.search(
+            text
+        ):
+            rows = [list(map(as_meant, row)) for row in rows]
         first += len(lines)
         yield rows, numbers
 

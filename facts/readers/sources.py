@@ -6,6 +6,7 @@ import re
 import stat
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from .batch import Batch, Reading
 from .delimited import read_csv
 from .prolog import read_prolog
 from .rows import read_custom, read_rows
-from .sqlite import SQLITE_MAGIC, read_sqlite
+from .sqlite import SQLITE_MAGIC, read_sqlite, sqlite_path
 from .text import refuse_large
 
 Source = str | os.PathLike[str] | Mapping[str, Any]
@@ -41,6 +42,29 @@ def as_sources(sources: Source | Sequence[Source]) -> list[Source]:
     if not found:
         raise DataError("No source was given", "Name a file, a folder of CSV files or a database URL")
     return found
+
+
+def source_paths(sources: Iterable[Source | None]) -> list[Path]:
+    """The files and folders behind the sources, however each is named."""
+    paths = []
+    for text in (os.fspath(each) for each in sources if each and not isinstance(each, Mapping)):
+        while not os.path.lexists(text) and (renamed := _RENAMED.fullmatch(text)):
+            text = renamed[2]
+        path = Path(text) if os.path.lexists(text) else sqlite_path(text)
+        with suppress(OSError):
+            if path:
+                paths += [each.absolute() for each in [path, *(csv_files(path) if path.is_dir() else [])]]
+    return paths
+
+
+def refuse_source(path: str | Path, sources: Iterable[Source | None]) -> None:
+    """Refuse to write to a source, also under the name of a link or in another letter case."""
+    for source in source_paths(sources):
+        with suppress(OSError, ValueError):
+            if source.samefile(path):
+                raise DataError(
+                    f"{path} is a source, and a source is never modified", "Write to another path"
+                )
 
 
 def read_sources(sources: Sequence[Source], reading: Reading) -> Iterator[Batch]:
@@ -74,7 +98,12 @@ def _read_source(source: Source, reading: Reading, ordinals: Counter[object]) ->
         return
     text = os.fspath(source)
     path = Path(text)
-    if _URL.match(text) and not os.path.lexists(text):
+    if not os.path.lexists(text) and (database := sqlite_path(text)):
+        if not database.is_file():
+            remedy = "Write sqlite:///relative.db or sqlite:////absolute.db"
+            raise refusal("There is no such file", remedy, database)
+        yield from read_sqlite(database, reading)
+    elif _URL.match(text) and not os.path.lexists(text):
         # Path() folds the two slashes of a URL into one.
         url = text if "://" in text else text.replace(":/", "://", 1)
         yield from importlib.import_module("..sql", __package__).read_database(url, reading)

@@ -1,12 +1,14 @@
 """SQLite files, ours or anyone's, opened read-only."""
 
 import json
+import re
 import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from .. import limits
 from ..names import quote
@@ -18,6 +20,14 @@ FORMAT_VERSION = 1
 ABOUT = "_factmip"
 """Our own table of names and values: the format version, and how each table's text was written."""
 _NOTATION = ("untyped", "decimal", "continental", "date_order", "time_unit")
+
+
+def sqlite_path(url: str) -> Path | None:
+    """The file that a sqlite: URL names. Path() folds its slashes into one, and JDBC has none."""
+    match = re.match(
+        r"(?:jdbc:sqlite:(?!//)|(?:jdbc:)?sqlite3?(?:\+\w+)?:/{1,3})(?:file:)?([^?]*)", url, re.IGNORECASE
+    )
+    return Path(unquote(match[1])) if match else None
 
 
 def read_sqlite(path: Path, reading: Reading) -> Iterator[Batch]:

@@ -6,14 +6,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
-from pathlib import Path
 from typing import Any
-from urllib.parse import unquote
 
 from .. import limits
 from ..problems import DataError, refusal, require_extra
 from ..readers.batch import BATCH_ROWS, Batch, Reading
-from ..readers.sqlite import read_sqlite
 from .addresses import Address, parse_address
 from .dates import standard_date
 from .kinds import Kind, as_kind, kind_of
@@ -49,14 +46,6 @@ def read_database(url: str, reading: Reading) -> Iterator[Batch]:
     address = parse_address(url)
     if address is None:
         raise DataError("The database URL is not valid", f"Write it as {_EXAMPLE}")
-    if address.scheme.partition("+")[0] == "sqlite":
-        path = Path(unquote(address.rest.partition("?")[0]).removeprefix("/"))
-        if not path.is_file():
-            raise refusal(
-                "There is no such file", "Write sqlite:///relative.db or sqlite:////absolute.db", path
-            )
-        yield from read_sqlite(path, reading)
-        return
     sqlalchemy = require_extra("sqlalchemy", "databases")
     batches = _batches(sqlalchemy, address, reading)
     try:

@@ -1,17 +1,20 @@
 """Tables to files, in the format that the path's suffix names."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
+from ..facts import Facts
 from ..problems import listed, refusal
-from ..readers.sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES
+from ..readers.sources import CSV_SUFFIXES, FACT_SUFFIXES, SQLITE_SUFFIXES, Source, refuse_source
+from ..schema import Schema
 from ..table import Table
-from .atomic import whole_file
+from .atomic import SIGNATURE, Keep, whole_file
 from .database import write_sqlite
+from .earlier import Layouts, is_earlier_plan
 from .plain import table_for_csv_file, write_csv_file, write_csv_folder, write_facts, write_json
 from .workbook import write_workbook
 
-__all__ = ["check_writable", "whole_file", "write"]
+__all__ = ["SIGNATURE", "check_plan_path", "check_writable", "whole_file", "write", "write_plan"]
 
 _WRITERS: dict[str, Callable[[Mapping[str, Table], Path], None]] = {
     "": write_csv_folder,
@@ -23,10 +26,38 @@ _WRITERS: dict[str, Callable[[Mapping[str, Table], Path], None]] = {
 }
 
 
-def write(tables: Mapping[str, Table], path: str | Path, *, dialect: str | None = None) -> None:
-    """Write the tables, whole or not at all. A path with no suffix is a folder of CSV files."""
+def write(
+    tables: Mapping[str, Table], path: str | Path, *, dialect: str | None = None, force: bool = False
+) -> None:
+    """Write the tables, whole or not at all. A path with no suffix is a folder of CSV files.
+
+    What was at the path is kept beside it as NAME.bak, with a logged warning, unless `force` is given.
+    """
+    _write(tables, path, dialect, "nothing" if force else "all")
+
+
+def write_plan(
+    tables: Mapping[str, Table], path: str | Path, facts: Facts, dialect: str | None, force: bool
+) -> None:
+    """A plan replaces only an earlier plan unless `force` is given, and never a source of its facts."""
+    layouts = {name: table.columns for name, table in tables.items()}
+    replaces = check_plan_path(path, layouts, facts.schema, facts.sources, force)
+    _write(tables, path, dialect, "nothing" if replaces else "all")
+
+
+def check_plan_path(
+    path: str | Path, layouts: Layouts, data: Schema, sources: Sequence[Source], force: bool
+) -> bool:
+    """Refuse a path that a plan must not go to. False if what is there has to be kept beside the plan."""
+    check_writable(path, layouts)
+    for target in [path, *(Path(path, f"{name}.csv") for name in layouts)]:
+        refuse_source(target, sources)
+    return force or is_earlier_plan(Path(path), layouts, data)
+
+
+def _write(tables: Mapping[str, Table], path: str | Path, dialect: str | None, keep: Keep) -> None:
     suffix = check_writable(path)
-    with whole_file(path) as draft:
+    with whole_file(path, keep=keep) as draft:
         if suffix == ".sql":
             from ..sql import write_inserts
 

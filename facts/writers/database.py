@@ -6,13 +6,15 @@ from pathlib import Path
 
 from ..names import quote
 from ..table import Table
+from .atomic import signature
 
 
 def write_sqlite(tables: Mapping[str, Table], path: Path) -> None:
-    from ..database.store import create_table, transaction
+    from ..database.store import create_table, note, transaction
 
     try:
         with transaction(path) as database:
+            note(database, "signature", signature(tables))
             for name, table in tables.items():
                 kinds = {column: _kind(table, at) for at, column in enumerate(table.columns)}
                 create_table(database, name, kinds)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from ..names import fold
 from ..problems import DataError, listed
+from ..readers.formulas import as_inert
 from ..table import Table
 from ..values.numerals import tidy
 
@@ -50,7 +51,7 @@ def _write_csv(table: Table, path: Path) -> None:
 
 
 def _csv_cell(value: object) -> str:
-    text = "" if value is None else str(tidy(value))
+    text = "" if value is None else as_inert(value) if isinstance(value, str) else str(tidy(value))
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 

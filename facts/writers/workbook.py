@@ -1,6 +1,7 @@
 """A workbook with a sheet for each table. Names are text cells, never formulas or numbers."""
 
 from collections.abc import Mapping
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ from .. import limits
 from ..problems import DataError
 from ..table import Table
 from ..values.numerals import tidy
+from .atomic import signature
 
 _WIDEST = 60
 
@@ -23,11 +25,14 @@ def write_workbook(tables: Mapping[str, Table], path: Path) -> None:
     import xlsxwriter
     from xlsxwriter.exceptions import FileCreateError, XlsxWriterException
 
+    book_names = [name[: limits.SHEET_NAME] for name in tables]
     try:
         book = xlsxwriter.Workbook(path, {"in_memory": True})
+        # With a fixed date, the same tables give the same bytes.
+        book.set_properties({"comments": signature(book_names), "created": datetime(2000, 1, 1)})
         styles = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        for name, table in tables.items():
-            _write_sheet(book.add_worksheet(name[: limits.SHEET_NAME]), table, *styles)
+        for name, table in zip(book_names, tables.values(), strict=True):
+            _write_sheet(book.add_worksheet(name), table, *styles)
         book.close()
     except FileCreateError as error:
         raise error.args[0] from None

@@ -46,7 +46,10 @@ def export(
             program if presolved.status in ("infeasible", "unbounded_or_infeasible") else presolved.program
         )
     listing = Listing(f"{model.name}_{asked.name}_{form}", program, _sign(built))
-    with whole_file(path) as draft, draft.open("w", encoding="ascii", newline="\n") as stream:
+    with (
+        whole_file(path, sources=built.instance.facts.sources, keep="unsigned") as draft,
+        draft.open("w", encoding="ascii", newline="\n") as stream,
+    ):
         stream.writelines(f"{line}\n" for line in (listing.lp() if suffix == ".lp" else listing.mps()))
     warnings = [str(warning) for warning in built.instance.facts.warnings]
     if len(asked.objectives) > 1:

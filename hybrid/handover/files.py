@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.sparse import csr_array
 
+from ...facts import SIGNATURE
 from ...presolve.program import Labels, Program
 from .names import file_names
 
@@ -38,7 +39,7 @@ class Listing:
         )
 
     def lp(self) -> Iterator[str]:
-        yield from (f"\\ {self.title}", "Maximize" if self.maximise else "Minimize")
+        yield from (f"\\ {self.title}", f"\\ {SIGNATURE}", "Maximize" if self.maximise else "Minimize")
         used = [column for column, cost in enumerate(self.cost) if cost]
         terms = self._terms(used, [self.cost[column] for column in used])
         yield from _wrapped([f"{self.objective}:", *terms, *([_signed(self.offset)] if self.offset else [])])
@@ -65,7 +66,7 @@ class Listing:
         return terms or [f"0 {self.columns[0]}"]
 
     def mps(self) -> Iterator[str]:
-        yield f"NAME {self.title} FREE"
+        yield from (f"NAME {self.title} FREE", f"* {SIGNATURE}")
         yield from ("OBJSENSE", "    MAX") if self.maximise else ()
         yield from ("ROWS", f" N {self.objective}")
         for name, (_, sense, _) in zip(self.rows, self.sides, strict=True):

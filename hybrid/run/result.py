@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...facts import DataError, Facts, Table, require_extra, write
+from ...facts import DataError, Facts, Table, require_extra, write_plan
 from ..kit import Plan, tidy
 from ..plans import solution_schema
 
@@ -91,12 +91,13 @@ class Result:
             name: pandas.DataFrame(table.rows, columns=table.columns) for name, table in self.tables().items()
         }
 
-    def write(self, path: str | Path, dialect: str | None = None) -> None:
+    def write(self, path: str | Path, dialect: str | None = None, *, force: bool = False) -> None:
+        """Write the plan. It replaces only an earlier plan unless `force` is given, and never a source."""
         if not self.has_plan:
             raise DataError(
                 f"There is no plan to write: the status is {self.status}.", "Look at the result first."
             )
-        write(self.tables(), path, dialect=dialect)
+        write_plan(self.tables(), path, self._facts, dialect, force)
 
     def _repr_html_(self) -> str:
         from ...report.page import notebook_html

@@ -15,6 +15,7 @@ from matplotlib.patches import BoxStyle
 from matplotlib.path import Path as Outline
 from matplotlib.transforms import Affine2D
 
+from ...facts import SIGNATURE
 from .lettering import FONTS
 from .marks import DASHES, Box, Layer, Line, Mark, Specks, Text
 from .outlines import is_latin, lettered
@@ -38,9 +39,9 @@ def paint(layers: Sequence[Layer], width: float, height: float, path: Path, suff
         figure = Figure((width / _POINTS_AN_INCH, height / _POINTS_AN_INCH))
         figure.add_artist(_Painter(layers, height, as_outlines=suffix == ".png"))
         options: dict[str, Any] = (
-            {"metadata": {"CreationDate": None}}
+            {"metadata": {"CreationDate": None, "Creator": SIGNATURE}}
             if suffix == ".pdf"
-            else {"pil_kwargs": {"compress_level": 3}}
+            else {"metadata": {"Software": SIGNATURE}, "pil_kwargs": {"compress_level": 3}}
         )
         figure.savefig(path, format=suffix[1:], dpi=_POINTS_AN_INCH * scale, **options)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from pathlib import Path
 
-from ...facts import whole_file
+from ...facts import SIGNATURE, whole_file
 from ..paths import PICTURE_SUFFIXES, check_path
 from ..wording import printable
 from .lettering import shorten, wrap
@@ -81,9 +81,10 @@ class Picture:
 def save_pictures(pictures: Sequence[Picture], path: str | Path) -> None:
     """One file with the pictures below each other."""
     suffix = check_path(path, PICTURE_SUFFIXES)
-    with whole_file(path) as draft:
+    with whole_file(path, keep="unsigned") as draft:
         if suffix == ".svg":
-            draft.write_text(as_svg(*_sheet(pictures), pictures[0].title) + "\n", encoding="utf-8")
+            svg = as_svg(*_sheet(pictures), pictures[0].title)
+            draft.write_text(f"{svg}\n<!-- {SIGNATURE} -->\n", encoding="utf-8")
         else:
             from .painting import paint
 

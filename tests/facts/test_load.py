@@ -146,7 +146,7 @@ def test_nothing_of_the_users_is_overwritten(database, tmp_path):
     for target, sources, schema, message in [
         (source, FIRST, None, "not a SQLite database"),
         (tmp_path / "new.csv", source, None, "Name the database first"),
-        (database, database, None, "also a source"),
+        (database, database, None, "is a source"),
         (tmp_path / "raw.db", FIRST, SHOP, "would lose the columns .*: note"),
         (tmp_path / "theirs.db", FIRST, None, "made by another program"),
     ]:
