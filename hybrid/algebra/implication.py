@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import cast
 
 from ..errors import mistake
-from .expressions import Algebra, Comparison, Expression, Term, Variable, terms_of
-from .indices import Argument, Index
+from .expressions import Algebra, Comparison, Expression, Parameter, Term, Variable, terms_of
+from .indices import Argument, Index, Position
 
 
 def implication_rows(switch: Algebra, row: Comparison) -> Iterator[tuple[str, Comparison]]:
@@ -42,18 +42,28 @@ class _Case:
     missing: str
 
 
+def _only(member: object) -> Callable[[object], list[object]]:
+    return lambda facts: [member]
+
+
 def _largest(term: Term) -> Iterator[Term]:
     """The term at the bound that makes it largest, split by the sign of its coefficient."""
     if term.variable is None:
         yield term
         return
     family = cast(Variable, term.variable.symbol)
-    names: dict[Index, Argument] = dict(zip(family.indices, term.variable.arguments, strict=True))
+    names: dict[Index, Argument] = {}
+    for own, argument in zip(family.indices, term.variable.arguments, strict=True):
+        if not isinstance(argument, Position):
+            # A bound may look at the member's neighbours, which only an index has.
+            only, argument = Parameter(str(argument), (own.over,), _only(argument)), own.alias(own.name + "'")
+            term = replace(
+                term, summed=(*term.summed, argument), conditions=(*term.conditions, only[argument])
+            )
+        names[own] = argument
     coefficient = Expression((Term(term.number, term.factors, divisors=term.divisors),))
     exists = tuple(condition.renamed(names) for condition in family.where) + tuple(
-        over.membership[argument]
-        for over, argument in zip(family.sets, term.variable.arguments, strict=True)
-        if not isinstance(argument, Index)
+        own.over.membership[argument] for own, argument in names.items() if not isinstance(argument, Index)
     )
     signed = bool(term.factors or term.divisors)
     for case in (_Case(">", family.upper, "upper"), _Case("<", family.lower, "lower")):
@@ -71,6 +81,6 @@ def _largest(term: Term) -> Iterator[Term]:
                 term.factors + part.factors,
                 None,
                 term.summed,
-                term.conditions + exists + when,
+                term.conditions + exists + when + part.conditions,
                 term.divisors + part.divisors,
             )

@@ -14,6 +14,7 @@ from ..algebra.expressions import Parameter, Variable
 from ..algebra.indices import IndexSet, Member
 from .instance import Instance
 from .joins import Frame, evaluate, select
+from .sums import snapped
 from .tables import Table, find
 
 
@@ -52,6 +53,10 @@ def make_families(instance: Instance, support: Support) -> dict[str, Family]:
             np.maximum.at(lower, groups, evaluate(instance, frame, variable.lower))
         if variable.upper is not None:
             np.minimum.at(upper, groups, evaluate(instance, frame, variable.upper))
+        if variable.kind == "integer":
+            lower, upper = snapped(lower, np.rint(lower)), snapped(upper, np.rint(upper))
+        if (lower > upper).any():
+            lower = snapped(lower, upper)
         relation = instance.define(variable.name, variable.sets, table)
         families[variable.name] = Family(
             variable, relation, table, groups + first_column, leaders, lower, upper

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 from itertools import repeat
 from typing import Any
 
@@ -16,6 +17,7 @@ from ..algebra.indices import IndexSet, Member, Projection
 from ..algebra.statements import Constraint, Question
 from ..model import Model
 from .fetching import Columns, finite_numbers, returned_columns, scalar, stored_columns
+from .sums import totals
 from .tables import Table, distinct
 
 
@@ -28,7 +30,6 @@ class Instance:
             for each in model._constraints.values()
             if not each.questions or question.name in each.questions
         )
-        self.variables = self._mentioned_variables()
         self.tables: dict[Symbol, Table] = {}
         self.selections: dict[object, Table] = {}
         self._members: dict[IndexSet, Sequence[Member]] = {}
@@ -88,11 +89,21 @@ class Instance:
         assert isinstance(term.variable.symbol, Variable)
         return frozenset(a * b for a in self.signs(term) for b in self.value_signs(term.variable.symbol))
 
-    def _mentioned_variables(self) -> tuple[Variable, ...]:
+    @cached_property
+    def variables(self) -> tuple[Variable, ...]:
+        """The families that the question mentions, and those whose bounds may not let them rest at zero."""
         terms = [term for constraint in self.constraints for term in constraint.row.difference()]
         terms += [term for objective in self.question.objectives for term in objective.expression.summands]
         mentioned = {term.variable.symbol for term in terms if term.variable}
-        return tuple(variable for variable in self.model._variables.values() if variable in mentioned)
+        return tuple(
+            each for each in self.model._variables.values() if each in mentioned or not self._may_rest(each)
+        )
+
+    def _may_rest(self, variable: Variable) -> bool:
+        bounds = ((1, variable.lower), (-1, variable.upper))
+        return not any(
+            sign in self.signs(term) for sign, bound in bounds if bound is not None for term in bound.summands
+        )
 
     def _read_members(self, over: IndexSet) -> Sequence[Member]:
         if isinstance(over.source, str) and sources.is_column(over.source):
@@ -137,5 +148,5 @@ class Instance:
         inside = np.logical_and.reduce([table.values != 0, *(column >= 0 for column in table.columns)])
         table = table if inside.all() else table.take(np.flatnonzero(inside))
         first, group = distinct(table.columns, self.sizes(parameter.sets), len(table))
-        totals = np.bincount(group, table.values, len(first)).astype(float) if valued else np.ones(len(first))
-        return Table(tuple(column[first[totals != 0]] for column in table.columns), totals[totals != 0])
+        sums = totals(group, table.values, len(first)) if valued else np.ones(len(first))
+        return Table(tuple(column[first[sums != 0]] for column in table.columns), sums[sums != 0])

@@ -15,6 +15,7 @@ from ...presolve.program import Flags, Floats, Ints
 from ..algebra.expressions import Absent, Comparison, Expression, Ref, Term
 from ..algebra.indices import Argument, Condition, Index, IndexSet, Order, Position
 from .instance import Instance
+from .sums import added
 from .tables import Table, distinct_table, find, match
 
 _SENSES: dict[str, Callable[[Any, Any], Flags]] = {
@@ -120,11 +121,11 @@ def look_up(instance: Instance, frame: Frame, atom: Ref) -> Ints:
 
 def evaluate(instance: Instance, frame: Frame, expression: Expression) -> Floats:
     """An expression without variables or sums, for each choice."""
-    total = np.zeros(frame.count)
+    parts = []
     for term in expression.summands:
         holds = [_holds(instance, frame, condition) for condition in term.conditions]
-        total += coefficients(instance, frame, term) * np.logical_and.reduce(holds)
-    return total
+        parts.append(coefficients(instance, frame, term) * np.logical_and.reduce(holds))
+    return added(parts, frame.count)
 
 
 def coefficients(instance: Instance, frame: Frame, term: Term) -> Floats:
@@ -163,9 +164,7 @@ def _holds(instance: Instance, frame: Frame, condition: Condition) -> Flags:
         )
         return _SENSES[condition.sense](left, right)
     assert isinstance(condition, Comparison)
-    return _SENSES[condition.sense](
-        *(evaluate(instance, frame, side) for side in (condition.left, condition.right))
-    )
+    return _SENSES[condition.sense](evaluate(instance, frame, Expression(condition.difference())), 0)
 
 
 def _growth(instance: Instance, frame: Frame, atom: Ref) -> float:

@@ -6,7 +6,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.sparse import csr_array
 
 from ...facts import DataError
 from ...presolve.program import Floats, Ints, Program
@@ -17,6 +16,7 @@ from ..kit import Values
 from .columns import Family, Support, integer_flags, make_families, make_labels
 from .instance import Instance
 from .joins import Frame, coefficients, join, select
+from .sums import summed_matrix, totals
 from .tables import Table, distinct
 
 BREAKING_SIGNS = {"<=": (1,), ">=": (-1,), "==": (1, -1)}
@@ -78,21 +78,18 @@ def build(instance: Instance, support: Support | None = None) -> Built:
     ]
     for constraint in constraints:
         table, terms = _rows(instance, families, constraint, support)
-        constant = np.zeros(len(table))
+        constant = _total([(rows, each.values) for rows, each in terms if each.columns is None], len(table))
         for rows, entries in terms:
-            if entries.columns is None:
-                constant += np.bincount(rows, entries.values, len(table))
-            else:
+            if entries.columns is not None:
                 at_rows.append(rows + height)
                 at_columns.append(entries.columns)
                 values.append(entries.values)
         lowers.append(np.full(len(table), -np.inf) if constraint.row.sense == "<=" else 0.0 - constant)
         uppers.append(np.full(len(table), np.inf) if constraint.row.sense == ">=" else 0.0 - constant)
         tables[constraint.name], height = table, height + len(table)
-    matrix = csr_array(
-        (np.concatenate(values), (np.concatenate(at_rows), np.concatenate(at_columns))), (height, width)
+    matrix = summed_matrix(
+        np.concatenate(at_rows), np.concatenate(at_columns), np.concatenate(values), (height, width)
     )
-    matrix.eliminate_zeros()
     objectives = tuple(
         _costs(instance, families, objective, width) for objective in instance.question.objectives
     )
@@ -176,11 +173,16 @@ def _entries(
 def _costs(
     instance: Instance, families: dict[str, Family], objective: Objective, width: int
 ) -> tuple[Floats, float]:
-    cost, offset = np.zeros(width), 0.0
-    for term in objective.expression.summands:
-        entries = _entries(instance, families, term)
-        if entries.columns is None:
-            offset += objective.sign * float(entries.values.sum())
-        else:
-            cost += objective.sign * np.bincount(entries.columns, entries.values, width)
-    return cost, offset
+    parts = [_entries(instance, families, term) for term in objective.expression.summands]
+    # The constant is summed as one more column.
+    places = [np.full(part.frame.count, width) if part.columns is None else part.columns for part in parts]
+    cost = _total(
+        [(at, objective.sign * part.values) for at, part in zip(places, parts, strict=True)], width + 1
+    )
+    return cost[:width], float(cost[width])
+
+
+def _total(parts: Sequence[tuple[Ints, Floats]], count: int) -> Floats:
+    if not parts:
+        return np.zeros(count)
+    return totals(np.concatenate([at for at, _ in parts]), np.concatenate([part for _, part in parts]), count)
