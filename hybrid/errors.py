@@ -1,9 +1,13 @@
 """Errors of the framework. Bad data and bad usage are facts.DataError; these add to it."""
 
 import inspect
+from collections.abc import Mapping
 from pathlib import Path
+from typing import TypeVar
 
-from ..facts import DataError, Place, Problem
+from ..facts import DataError, Place, Problem, suggest
+
+Part = TypeVar("Part")
 
 _PACKAGE = str(Path(__file__).parent)
 
@@ -19,6 +23,22 @@ def caller_place() -> Place | None:
 def mistake(cause: str, remedy: str, place: Place | None = None) -> DataError:
     """A mistake in a declaration, pointing at the line that made it."""
     return DataError([Problem(cause, remedy, place or caller_place())])
+
+
+class _UnknownPart(DataError, KeyError):
+    pass
+
+
+class NamedParts(dict[str, Part]):
+    """Parts of a model by name. An unknown name is a mistake that suggests the nearest."""
+
+    def __init__(self, kind: str, parts: Mapping[str, Part]) -> None:
+        super().__init__(parts)
+        self._kind = kind
+
+    def __missing__(self, name: str) -> Part:
+        cause = f"The model has no {self._kind} '{name}'.{suggest(str(name), self)}"
+        raise _UnknownPart([Problem(cause, f"Use one of {', '.join(self)}.", caller_place())])
 
 
 class SolveError(Exception):

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..facts import Facts, Schema, Setting
 
@@ -53,6 +53,14 @@ def tidy(value: Any) -> Any:
     return int(rounded) if rounded.is_integer() and abs(rounded) < 2**53 else rounded
 
 
+class Declared(NamedTuple):
+    """The names in a declaration at one moment."""
+
+    variables: frozenset[str]
+    rows: frozenset[str]
+    questions: frozenset[str]
+
+
 @dataclass(frozen=True)
 class Kit:
     rules: Path | None = None
@@ -66,3 +74,5 @@ class Kit:
     example: Path | None = None
     # Name of a module that draws a plan; imported only for a report.
     picture: str | None = None
+    # Is handed a Restatement when rows are added to the model or a plan is given.
+    restate: Callable[[Any], None] | None = None

@@ -2,21 +2,22 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
-from ..facts import DataError, Facts, Schema, suggest
+from ..facts import DataError, Facts, Problem, Relation, Schema, Setting, suggest
 from .algebra import sources
 from .algebra.expressions import Comparison, Expression, Operand, Parameter, Ref, Variable, terms_of
 from .algebra.implication import implication_rows
 from .algebra.indices import Index, IndexSet, Source, conditions_of, indices_of
 from .algebra.printing import as_latex, as_text
 from .algebra.statements import Constraint, Objective, Question, maximize, minimize, require_bound
-from .errors import caller_place, mistake
-from .kit import Kit
+from .errors import NamedParts, caller_place, mistake
+from .kit import Declared, Kit, Values
 
 Indices = Index | Iterable[Index]
 
@@ -34,6 +35,56 @@ class Model:
         self._implied: dict[str, Constraint] = {}
         self._questions: dict[str, Question] = {}
         self._default_question = ""
+        self._indices: dict[str, Index] = {}
+        self._written_for: dict[str, Declared] = {}
+        self._is_extension = False
+        # Values of the variables for a solver to begin from.
+        self._start: Values | None = None
+
+    def extend(
+        self,
+        name: str,
+        *,
+        relations: Iterable[Relation] = (),
+        settings: Iterable[Setting] = (),
+        checks: Iterable[Callable[[Facts], Iterable[Problem]]] = (),
+        doc: str = "",
+    ) -> Model:
+        """A copy with more facts, to which you add parameters, variables, rows and questions.
+
+        It keeps the readers, the plan's shape, the checker and the pictures. This model stays as it is.
+        """
+        for part in self._written_for:
+            self._known_to(part)
+        extension, own = self._copy(), self.schema
+        extension.name, extension.doc, extension._is_extension = name, doc or self.doc, True
+        extension.schema = Schema(
+            [*own.relations, *relations],
+            [*own.settings, *settings],
+            [*own.checks, *checks],
+            own.ampl,
+            own.readers,
+        )
+        return extension
+
+    @property
+    def indices(self) -> Mapping[str, Index]:
+        """The indices by their letters, with the aliases that variables and rows run over."""
+        used = [
+            *(each.indices for each in self._variables.values()),
+            *(c.each for c in self._constraints.values()),
+        ]
+        return NamedParts("index", {index.name: index for each in used for index in each} | self._indices)
+
+    @property
+    def variables(self) -> Mapping[str, Variable]:
+        """The families of variables by name."""
+        return NamedParts("variable", self._variables)
+
+    @property
+    def parameters(self) -> Mapping[str, Parameter]:
+        """The parameters by name."""
+        return NamedParts("parameter", self._parameters)
 
     def index(self, letter: str, over: Source, name: str = "") -> Index:
         """An index over a relation's key, 'relation.column', or what a query or a function returns."""
@@ -154,19 +205,20 @@ class Model:
 
     def maximize(self, expression: Operand, name: str = "objective") -> None:
         """The objective of a model with one question."""
-        self.question("solve", maximize(expression, name))
+        self.question("solve", maximize(expression, name), default=self._is_extension)
 
     def minimize(self, expression: Operand, name: str = "objective") -> None:
         """The objective of a model with one question."""
-        self.question("solve", minimize(expression, name))
+        self.question("solve", minimize(expression, name), default=self._is_extension)
 
     def equip(self, **parts: Any) -> Model:
-        """Add parts of the kit, by the names of Kit's fields."""
+        """Add parts of the kit, by the names of Kit's fields. They speak only for what is declared so far."""
         for part in parts.keys() - vars(self.kit).keys():
             raise mistake(
                 f"A kit has no part '{part}'.{suggest(part, vars(self.kit))}", "See docs/modelling.md."
             )
         self.kit = replace(self.kit, **parts)
+        self._written_for |= dict.fromkeys(parts, self._declared())
         if self.kit.extract and not (self.kit.check and self.kit.solution):
             raise mistake(
                 "A plan of your own shape cannot be checked against the rows.", "Give check= and solution=."
@@ -186,6 +238,27 @@ class Model:
     def _repr_latex_(self) -> str:
         return self.latex()
 
+    def _copy(self) -> Model:
+        other = copy.copy(self)
+        vars(other).update(
+            {name: each.copy() for name, each in vars(self).items() if isinstance(each, list | dict)}
+        )
+        return other
+
+    def _declared(self) -> Declared:
+        return Declared(frozenset(self._variables), frozenset(self._constraints), frozenset(self._questions))
+
+    def _known_to(self, part: str) -> Declared:
+        """What a part of the kit was written for.
+
+        One that was given before any row, or before any question, covers those there are when it is first used.
+        """
+        now = self._declared()
+        then = self._written_for.get(part, now)
+        then = then._replace(questions=then.questions or now.questions) if then.rows else now
+        self._written_for[part] = then
+        return then
+
     def _ask(self, name: str | None) -> Question:
         known = self._questions or {"solve": Question("solve", ())}
         for constraint in self._constraints.values():
@@ -202,7 +275,9 @@ class Model:
 
     def _new_index(self, letter: str, over: IndexSet) -> Index:
         self._sets.append(over)
-        return Index(letter, over)
+        index = Index(letter, over)
+        self._indices.setdefault(letter, index)
+        return index
 
     def _variable(
         self,
