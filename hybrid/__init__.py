@@ -10,10 +10,15 @@ from .handover.editable import Editable
 from .handover.entries import derived_rules, export, to_mip
 from .kit import Plan, Values, Verdict
 from .model import Model
+from .plans import solution_schema
 from .run.options import Progress
 from .run.result import Interrupted, Result
 from .run.search import Search
 from .run.sweep import Sweep
+from .solvers.protocol import Outcome
+from .tactics.logic import Logic, LogicAnswer
+from .tactics.lp_guided import LpGuidedSearch
+from .tactics.master import Master
 
 __all__ = [
     "Comparison",
@@ -22,8 +27,13 @@ __all__ = [
     "Exists",
     "Explanation",
     "Interrupted",
+    "Logic",
+    "LogicAnswer",
+    "LpGuidedSearch",
+    "Master",
     "Model",
     "OutOfMemory",
+    "Outcome",
     "Plan",
     "Progress",
     "Result",
@@ -41,6 +51,7 @@ __all__ = [
     "minimize",
     "per_facts",
     "read_facts",
+    "solution_schema",
     "solve",
     "to_mip",
     "verify",

@@ -3,7 +3,7 @@
 from typing import Any
 
 from ..facts import NO_DEFAULT, Column, Relation, Setting
-from ..hybrid.plans import solution_schema
+from ..hybrid import solution_schema
 from .catalogue import Named, load_model
 
 

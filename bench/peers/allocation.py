@@ -10,7 +10,7 @@ from ortools.sat.python import cp_model
 
 from ...facts import Facts
 from ...models.allocation import plant
-from ...models.allocation.questions import single_failures_by_default
+from ...models.allocation.sweep import single_failures_by_default
 from . import SMALL_GAP
 
 _STATUS = {cp_model.OPTIMAL: "optimal", cp_model.FEASIBLE: "feasible", cp_model.INFEASIBLE: "infeasible"}

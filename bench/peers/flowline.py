@@ -13,9 +13,9 @@ from typing import Any
 
 from ...facts import Facts, require_extra
 from ...models.flowline.line import Line
-from ...models.flowline.prices import Prices
-from ...models.flowline.skeleton import Design, Skeleton
-from ...models.flowline.strokes import Strokes
+from ...models.flowline.strategy.prices import Prices
+from ...models.flowline.strategy.skeleton import Design, Skeleton
+from ...models.flowline.strategy.strokes import Strokes
 from ...models.flowline.timing import steps
 
 cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")

@@ -8,9 +8,9 @@ from itertools import combinations
 from typing import Any
 
 from ...facts import Facts, require_extra
-from ...models.modules.bounds import fewest_modules, partners
 from ...models.modules.family import Family, Line, Product, Tasks, divide_up, members
 from ...models.modules.plan import as_plan
+from ...models.modules.strategy.bounds import fewest_modules, partners
 
 cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
 

@@ -1,1 +1,1 @@
-"""Model-free pieces from which strategies are made. Private: they may change between releases."""
+"""Model-free pieces from which strategies are made."""

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Mapping
 from itertools import repeat
-from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -20,6 +19,12 @@ Terms = Mapping[int, float] | Iterable[int]
 
 
 class Master:
+    """A MIP to minimise, which grows by columns and rows. Both are known by their positions.
+
+    Terms are a mapping from positions to coefficients, or positions alone for coefficients of 1. The lists
+    `cost`, `lower`, `upper`, `integer`, `row_lower` and `row_upper` may be changed between solves.
+    """
+
     def __init__(self, search: Search, offset: float = 0.0) -> None:
         self.search, self.offset = search, offset
         self.cost: list[float] = []
@@ -49,17 +54,20 @@ class Master:
         return len(self.cost) - 1
 
     def add_row(self, columns: Terms = (), lower: float = -math.inf, upper: float = math.inf) -> int:
+        """The row lower ≤ terms ≤ upper."""
         self._add_terms(columns, self._columns, self._rows, len(self.row_lower))
         self.row_lower.append(lower)
         self.row_upper.append(upper)
         return len(self.row_lower) - 1
 
-    def forbid(self, binaries: Iterable[int]) -> int:
-        """A nogood: not all of these are 1."""
-        chosen = list(binaries)
-        return self.add_row(chosen, upper=len(chosen) - 1)
+    def copy(self, search: Search | None = None) -> Master:
+        """A copy to change freely. In a method of a race, pass that method's search."""
+        other = Master(search or self.search, self.offset)
+        vars(other).update({name: part[:] for name, part in vars(self).items() if isinstance(part, list)})
+        return other
 
     def program(self, relax: bool = False) -> Program:
+        """The matrix as it stands; with `relax`, without integers."""
         shape = (len(self.row_lower), len(self.cost))
         matrix = csr_array(
             (np.array(self._values, float), (np.array(self._rows, int), np.array(self._columns, int))), shape
@@ -78,28 +86,28 @@ class Master:
             Labels.numbered("row", shape[0]),
         )
 
-    def solve(self, relax: bool = False, **controls: Any) -> Outcome:
-        """Takes the fields of Controls. With `relax`, solves the LP and gives its duals."""
+    def solve(
+        self,
+        relax: bool = False,
+        *,
+        plain: bool = False,
+        nodes: int | None = None,
+        cutoff: float | None = None,
+        start: Floats | None = None,
+        on_values: Callable[[Floats], None] | None = None,
+        on_bound: Callable[[float], None] = lambda bound: None,
+    ) -> Outcome:
+        """Solve within the search's limit. With `relax`, solves the LP and gives its duals.
+
+        `plain` skips cuts and heuristics, and `nodes` limits the tree. Only points at or below `cutoff`
+        count. `on_values` and `on_bound` hear of better points and bounds while the solver runs.
+        """
         program = self.program(relax)
         self.search.report_size(program.variables, program.constraints, program.nonzeros)
-        return solve_program(program, self.search.controls(**controls), self.search.solver)
-
-    def solve_with_cuts(
-        self,
-        accept: Callable[[Floats], bool],
-        on_bound: Callable[[float], None] = lambda bound: None,
-        **controls: Any,
-    ) -> Outcome:
-        """Solve repeatedly until `accept` takes the optimum. When it refuses, it must have added a cut."""
-        while True:
-            rows = len(self.row_lower)
-            outcome = self.solve(on_bound=on_bound, **controls)
-            if outcome.bound is not None:
-                on_bound(outcome.bound)
-            if outcome.values is None or accept(outcome.values):
-                return outcome
-            if outcome.status != "optimal" or len(self.row_lower) == rows:
-                return Outcome("unknown", bound=outcome.bound)
+        controls = self.search.controls(
+            plain=plain, nodes=nodes, cutoff=cutoff, start=start, on_values=on_values, on_bound=on_bound
+        )
+        return solve_program(program, controls, self.search.solver)
 
     def _add_terms(self, terms: Terms, across: list[int], along: list[int], position: int) -> None:
         before = len(across)

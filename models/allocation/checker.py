@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from ...facts import Facts
 from ...hybrid import Plan, Verdict
-from .crowding import Overlaps
+from .overlaps import Overlaps
 
 
 def check(facts: Facts, question: str, plan: Plan) -> Verdict:

@@ -2,8 +2,8 @@
 
 from ...hybrid import Model, Sum, maximize, minimize
 from . import plant
-from .questions import single_failures_by_default, sweep_losses
 from .schema import SCHEMA
+from .sweep import single_failures_by_default, sweep_losses
 
 model = Model("allocation", SCHEMA, "Allocate multidimensional resources to operations on a fixed schedule.")
 

@@ -3,8 +3,9 @@
 from pathlib import Path
 
 from .checker import check
-from .formulation import extract, model
+from .formulation import model
 from .generator import PARAMETERS, generate
+from .plan import extract
 from .schema import SOLUTION
 from .strategy import strategy
 

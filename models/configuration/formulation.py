@@ -3,7 +3,7 @@
 from typing import Any
 
 from ...facts import Facts
-from ...hybrid import Model, Plan, Sum, Values, minimize
+from ...hybrid import Model, Sum, minimize
 from .schema import SCHEMA
 
 
@@ -120,13 +120,3 @@ model.question(
     minimize(Sum((i, k), cz[i, k] * X[i, k]) + Sum(k, oz[k] * F[k]) + Sum(i, kz[i] * S[i]), "cost"),
     doc="What is the cheapest plan, counting making, changeovers and penalties?",
 )
-
-
-def extract(facts: Facts, question: str, values: Values) -> Plan:
-    """A new set-up that makes nothing is left out: it never helps."""
-    made = values["X"]
-    kept = [pair for pair in installed(facts, question) if pair not in values["Zc"]]
-    return {
-        "make": [{"product": p, "machine": m, "quantity": pieces} for (p, m), pieces in made.items()],
-        "setup": [{"product": p, "machine": m} for p, m in dict.fromkeys([*made, *kept])],
-    }

@@ -28,7 +28,7 @@ def check(facts: Facts, question: str, plan: Plan) -> Verdict:
     unreadable = list(_misplaced(facts, plan))
     if unreadable:
         return Verdict(unreadable, None, {})
-    design = _Design(facts, plan)
+    design = Design(facts, plan)
     misshapen = list(design.shape())
     if misshapen:
         return Verdict(misshapen, None, {})
@@ -48,8 +48,8 @@ def check(facts: Facts, question: str, plan: Plan) -> Verdict:
 
 def machine_times(facts: Facts, plan: Plan) -> dict[tuple[str, int], float]:
     """For a valid design: each part's time on each machine, with the transfer."""
-    design = _Design(facts, plan)
-    slowest = design._machine_times()
+    design = Design(facts, plan)
+    slowest = design.slowest_heads()
     return {at: slowest[at] + facts.settings["transfer_time"] for at in design.turned}
 
 
@@ -69,7 +69,7 @@ def _misplaced(facts: Facts, plan: Plan) -> Iterator[str]:
             yield f"operation '{operation}' is " + (f"placed {count} times" if count else "not placed")
 
 
-class _Design:
+class Design:
     def __init__(self, facts: Facts, plan: Plan) -> None:
         self.facts, self.settings = facts, facts.settings
         self.position: dict[str, Position] = {
@@ -178,7 +178,7 @@ class _Design:
                 costs.append(price["cost_single_spindle" if len(modules[1]) == 1 else "cost_spindle_box"])
         return fsum(costs)
 
-    def _machine_times(self) -> dict[tuple[str, int], float]:
+    def slowest_heads(self) -> dict[tuple[str, int], float]:
         """The slowest head's time, by part and machine."""
         cutting: dict[tuple[str, int, int], float] = defaultdict(float)
         for (machine, direction, _), part, stroke in self._strokes():
@@ -193,7 +193,7 @@ class _Design:
 
     def time(self) -> float:
         """Runs each batch step by step. Once the line is full, every further round adds the same time."""
-        slowest, m = self._machine_times(), self.machines
+        slowest, m = self.slowest_heads(), self.machines
 
         def run(parts: list[str]) -> float:
             return fsum(

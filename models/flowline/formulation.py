@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from ...facts import Facts
-from ...hybrid import Plan, Sum, Values, minimize
+from ...hybrid import Sum, minimize
 from . import symbols as given
 from .symbols import B, D, F, S, T, W, X, Y, Z, c, d, h, j, k, l, model, n, p, q, r, rho, s
 
-__all__ = ["extract", "model"]
+__all__ = ["model"]
 
 
 def _on_head(operation: Any) -> Any:
@@ -172,18 +171,3 @@ def _cliques() -> None:
 
 for _declare in (_cost, _placement, _together, _apart, _sides, _equipment, _orientation, _times, _cliques):
     _declare()
-
-
-def extract(facts: Facts, question: str, values: Values) -> Plan:
-    place = sorted(values["X"], key=lambda key: key[1:])
-    used = {machine for _, machine, _, _ in place}
-    return {
-        "place": [
-            dict(zip(("operation", "machine", "direction", "module"), key, strict=True)) for key in place
-        ],
-        "orient": [
-            {"part": part, "machine": machine, "orientation": orientation}
-            for part, machine, orientation in values["h"]
-            if machine in used
-        ],
-    }

@@ -1,7 +1,7 @@
 """The facts of a flow line, and the relations of a design."""
 
 from ...facts import Choice, Integer, Name, Number, Relation, Schema, Setting
-from .contradictions import CHECKS
+from .data_checks import CHECKS
 
 _DIRECTION = Integer("direction", min=1, max=4)
 _PAIR = [Name("first", references="operations"), Name("second", references="operations")]

@@ -1,9 +1,8 @@
 """The formulation of Solimanpur, Abazari and Sattari (2010)."""
 
-from ...facts import Facts
-from ...hybrid import Model, Plan, Sum, Values, maximize, minimize
-from .front import trace_front
+from ...hybrid import Model, Sum, maximize, minimize
 from .schema import SCHEMA
+from .sweep import trace_front
 
 model = Model(
     "loading", SCHEMA, doc="Choose jobs for a shift and give each of their operations to a machine."
@@ -85,10 +84,3 @@ model.question(
     doc="Which pairs of unbalance and profit does no plan beat on both?",
     sweep=trace_front,
 )
-
-
-def extract(facts: Facts, question: str, values: Values) -> Plan:
-    return {
-        "select": [{"job": job} for (job,) in values["y"]],
-        "assign": [{"job": job, "operation": step, "machine": machine} for job, step, machine in values["x"]],
-    }

@@ -32,6 +32,7 @@ def _ems(character: str) -> float:
 
 
 def text_width(text: str, size: float = 12, bold: bool = False) -> float:
+    """In pixels."""
     return sum(map(_ems, text)) * size * (_BOLD if bold else 1)
 
 
@@ -47,6 +48,7 @@ def shorten(text: str, room: float, size: float = 12, bold: bool = False) -> str
 
 
 def wrap(text: str, room: float, size: float = 12) -> list[str]:
+    """The text in lines of at most `room` pixels, broken at spaces."""
     lines: list[str] = []
     for word in text.split(" ") if text else ():
         if lines and text_width(f"{lines[-1]} {word}", size) <= room:

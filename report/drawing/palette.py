@@ -12,6 +12,16 @@ GOOD, GOOD_WASH = "#0072b2", "#d5e8f5"
 BAD, BAD_WASH = "#b84a00", "#fbe3d0"
 
 
+class Colour:
+    """The colours of every picture, as "#rrggbb"."""
+
+    INK, MUTED = INK, MUTED  # text
+    RULE, GRID = RULE, GRID  # lines
+    WASH, PAPER = WASH, PAPER  # backgrounds
+    GOOD, BAD, BAD_WASH = GOOD, BAD, BAD_WASH
+    SERIES = SERIES
+
+
 @dataclass(frozen=True)
 class Swatch:
     """A fill and, once the fills have run out, a stripe of another colour along the bottom."""

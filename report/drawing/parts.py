@@ -97,4 +97,5 @@ def value_grid(picture: Picture, scale: Scale, top: float, bottom: float) -> Non
 
 
 def heading(picture: Picture, x: float, y: float, text: str) -> None:
+    """A small title over a column or a panel."""
     picture.text(x, y, text, size=11, colour=MUTED, bold=True)

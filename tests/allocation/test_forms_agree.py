@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factmip.hybrid import solve
-from factmip.models.allocation import crews
+from factmip.models.allocation.strategy import crews
 from support.allocation import MODEL, enumerated_optimum, random_plant, score_of
 
 seeds = st.integers(0, 2**32)

@@ -11,15 +11,15 @@ from hypothesis import strategies as st
 from factmip.hybrid import solve
 from factmip.models import generate
 from factmip.models.flowline import model
-from factmip.models.flowline.bounds import needs, overloaded
 from factmip.models.flowline.checker import machine_times
 from factmip.models.flowline.cliques import Conflicts
-from factmip.models.flowline.length import Length
 from factmip.models.flowline.line import Line
-from factmip.models.flowline.prices import Prices
-from factmip.models.flowline.skeleton import Skeleton
 from factmip.models.flowline.strategy import strategy
-from factmip.models.flowline.strokes import Strokes
+from factmip.models.flowline.strategy.bounds import needs, overloaded
+from factmip.models.flowline.strategy.line_search import LineSearch
+from factmip.models.flowline.strategy.prices import Prices
+from factmip.models.flowline.strategy.skeleton import Skeleton
+from factmip.models.flowline.strategy.strokes import Strokes
 from factmip.models.flowline.timing import steps
 from support.flowline import Watched, case, optimum, small
 
@@ -43,7 +43,7 @@ def test_the_strategy_proves_the_optimum_and_no_more(seed):
 def exhaust(facts, machines, moves):
     """The best cost of one length, and the bounds that were claimed on the way."""
     search, skeleton = Watched(facts), Skeleton(Line(facts))
-    length = Length(search, Strokes(skeleton), Prices(skeleton, machines), "frumpy")
+    length = LineSearch(search, Strokes(skeleton), Prices(skeleton, machines), "frumpy")
     bounds = []
     while (bound := getattr(length, moves[len(bounds) % len(moves)])(5_000)) < math.inf:
         bounds.append(bound)

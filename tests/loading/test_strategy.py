@@ -12,11 +12,11 @@ from hypothesis import strategies as st
 from factmip.hybrid import solve
 from factmip.models import generate
 from factmip.models.loading import model
-from factmip.models.loading.combine import combine
-from factmip.models.loading.patterns import cheapest
-from factmip.models.loading.prices import priced
-from factmip.models.loading.shop import Machine, Shop
 from factmip.models.loading.strategy import price_and_combine, strategy
+from factmip.models.loading.strategy.combine import combine
+from factmip.models.loading.strategy.patterns import cheapest
+from factmip.models.loading.strategy.prices import priced
+from factmip.models.loading.strategy.shop import Machine, Shop
 from support.loading import brute_force, tiny_shift
 from support.searches import assert_proves, search_for
 

@@ -6,10 +6,10 @@ from random import Random
 
 import pytest
 
-from factmip.models.modules.bounds import fewest_bins, fewest_machines, fewest_modules, margins
-from factmip.models.modules.candidates import Weighing, list_candidates
 from factmip.models.modules.family import Family, members
-from factmip.models.modules.relaxation import weigh
+from factmip.models.modules.strategy.bounds import fewest_bins, fewest_machines, fewest_modules, margins
+from factmip.models.modules.strategy.candidates import Weighing, list_candidates
+from factmip.models.modules.strategy.relaxation import weigh
 from support.modules import best_designs, covers, family_facts, search_on, tiny_facts
 
 

@@ -5,16 +5,16 @@ from random import Random
 
 import pytest
 
-from factmip.models.modules.balancing import _machines_as_modules, balance
-from factmip.models.modules.candidates import list_candidates
 from factmip.models.modules.checker import check
 from factmip.models.modules.family import Family, singles
-from factmip.models.modules.greedy import greedy_designs
-from factmip.models.modules.logic import Designer
-from factmip.models.modules.packing import fit
 from factmip.models.modules.plan import as_plan
-from factmip.models.modules.relaxation import weigh
-from factmip.models.modules.reshuffle import reshuffled_designs
+from factmip.models.modules.strategy.balancing import _machines_as_modules, balance
+from factmip.models.modules.strategy.candidates import list_candidates
+from factmip.models.modules.strategy.greedy import greedy_designs
+from factmip.models.modules.strategy.logic import Designer
+from factmip.models.modules.strategy.packing import fit
+from factmip.models.modules.strategy.relaxation import weigh
+from factmip.models.modules.strategy.reshuffle import reshuffled_designs
 from support.modules import brute_force, covers, family_facts, search_on, tiny_facts
 
 

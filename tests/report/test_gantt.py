@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from factmip.facts import DataError
-from factmip.models.allocation.picture_layout import lay_out
+from factmip.models.allocation.picture.layout import lay_out
 from factmip.report import pictures
 from factmip.report.answer import answer_of
 from support.reports import boxes, flaws, plant, solved, words

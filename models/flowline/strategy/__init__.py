@@ -1,0 +1,80 @@
+"""The hybrid form: lines of each length are searched apart, under one incumbent.
+
+Counting gives each length a first bound. Within a length, clingo proposes ever cheaper lines and the times
+answer with cuts. Where that stalls, it works up from below as well. Each core starts on lengths of its own.
+"""
+
+import mmap
+from collections.abc import Sequence
+from functools import partial
+
+from ....hybrid import Search
+from ..line import line_of
+from .bounds import overloaded
+from .line_search import LineSearch, beats
+from .prices import Prices
+from .skeleton import Skeleton
+from .strokes import Strokes
+
+FIRST_CONFLICTS = 3_000
+_GROWTH = 1.25
+_HEAD_START = 3  # stalls that a length is given before the next one gets a turn
+_PROPOSALS_PER_STALL = 10
+# The first is the fastest on most lines. A core that joins another's length uses a different one.
+_CONFIGURATIONS = ("frumpy", "tweety", "trendy", "crafty", "jumpy")
+
+
+def strategy(search: Search) -> None:
+    with search.stage("rules"):
+        skeleton = Skeleton(line_of(search.facts))
+    longest = min(search.settings["max_machines"], len(skeleton.line.groups))
+    prices = [Prices(skeleton, machines) for machines in range(1, longest + 1)]
+    possible = {each: least for each in prices if (least := each.least()) is not None}
+    if not possible or overloaded(skeleton.line):
+        search.refute("counting")
+    else:
+        search.prove(float(min(possible.values())), "counting")
+        bounds = memoryview(mmap.mmap(-1, 8 * len(possible))).cast("d")  # shared with the forked lanes
+        for at, least in enumerate(possible.values()):
+            bounds[at] = float(least)
+        lanes = min(search.threads, len(_CONFIGURATIONS) - 1)
+        work = partial(_lane, Strokes(skeleton), list(possible), bounds, lanes)
+        search.race(*(partial(work, lane) for lane in range(lanes)))
+
+
+def _lane(
+    strokes: Strokes,
+    prices: Sequence[Prices],
+    bounds: "memoryview[float]",
+    lanes: int,
+    lane: int,
+    search: Search,
+) -> None:
+    """A bound holds for the lines of its length that beat the incumbent, so a lost update only weakens it."""
+    own = range(lane, len(prices), lanes)
+    lengths = [
+        LineSearch(search, strokes, each, _CONFIGURATIONS[0 if at in own else lane + 1])
+        for at, each in enumerate(prices)
+    ]
+    order = sorted(range(len(prices)), key=lambda at: at not in own)
+    while not search.stopped:
+        opened = {at: bound for at in order if beats(search, bound := bounds[at])}
+        if not opened:
+            search.refute("clingo")
+            return
+        search.prove(min(opened.values()), "clingo")
+        _, at = min((_effort(lengths[at]) + _HEAD_START * place, at) for place, at in enumerate(opened))
+        bound = _advance(lengths[at], helping=at not in own)
+        bounds[at] = max(bounds[at], bound)
+
+
+def _effort(length: LineSearch) -> float:
+    return length.stalls + length.proposals / _PROPOSALS_PER_STALL
+
+
+def _advance(length: LineSearch, helping: bool) -> float:
+    conflicts = int(FIRST_CONFLICTS * _GROWTH**length.stalls) + length.stalls
+    if length.stalls:
+        length.partition()
+    from_below = length.stalls > 0 and length.stalls % 2 == helping
+    return length.ascend(conflicts) if from_below else length.descend(conflicts)
