@@ -251,7 +251,7 @@ class Model:
     def _known_to(self, part: str) -> Declared:
         """What a part of the kit was written for.
 
-        One that was given before any row, or before any question, covers those there are when it is first used.
+        One that was given before any row, or before any question, covers those there are at its first use.
         """
         now = self._declared()
         then = self._written_for.get(part, now)
