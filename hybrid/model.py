@@ -38,6 +38,8 @@ class Model:
         self._indices: dict[str, Index] = {}
         self._written_for: dict[str, Declared] = {}
         self._is_extension = False
+        # Other sizes for some of the counted sets.
+        self._sizes: dict[IndexSet, int] = {}
         # Values of the variables for a solver to begin from.
         self._start: Values | None = None
 

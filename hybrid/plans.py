@@ -22,10 +22,14 @@ _MOST_VIOLATIONS = 50
 
 
 def solution_schema(model: Model) -> Schema:
-    return model.kit.solution or Schema([_relation(variable) for variable in model._variables.values()])
+    """A relation for each family of variables, or the model's own shape and the families added since."""
+    own = model.kit.solution
+    known = model._known_to("solution").variables if own else ()
+    added = [_relation(variable) for name, variable in model._variables.items() if name not in known]
+    return own if own and not added else Schema([*(own.relations if own else ()), *added])
 
 
-def _key_columns(variable: Variable) -> list[str]:
+def key_columns(variable: Variable) -> list[str]:
     """Named after the sets or, where that is ambiguous, after the letters."""
     uses = Counter([*(index.over.name for index in variable.indices), "value"])
     return [i.over.name if uses[i.over.name] == 1 else f"{i.over.name}_{i.name}" for i in variable.indices]
@@ -36,7 +40,7 @@ def _has_value(variable: Variable) -> bool:
 
 
 def _relation(variable: Variable) -> Relation:
-    keys = _key_columns(variable)
+    keys = key_columns(variable)
     columns: list[Column] = [
         Integer(k) if i.over.counted else Name(k) for k, i in zip(keys, variable.indices, strict=True)
     ]
@@ -48,9 +52,14 @@ def extract_plan(instance: Instance, values: Values) -> Plan:
     model = instance.model
     if model.kit.extract:
         return model.kit.extract(instance.facts, instance.question.name, values)
+    return plain_plan(instance, values)
+
+
+def plain_plan(instance: Instance, values: Values) -> Plan:
+    """A relation for each family of variables."""
     plan = {}
-    for variable in model._variables.values():
-        columns = [*_key_columns(variable), *(["value"] if _has_value(variable) else [])]
+    for variable in instance.model._variables.values():
+        columns = [*key_columns(variable), *(["value"] if _has_value(variable) else [])]
         rows = values[variable.name].items()
         plan[variable.output] = [
             dict(zip(columns, (*members, value), strict=False)) for members, value in rows
@@ -104,7 +113,7 @@ def _given(
 ) -> dict[tuple[int, ...], float]:
     """The plan's values by position. A plan read from a file holds every member as text."""
     places = [{str(member): at for at, member in enumerate(instance.members(over))} for over in variable.sets]
-    keys, values = _key_columns(variable), {}
+    keys, values = key_columns(variable), {}
     for row in rows:
         members = [str(row[key]) for key in keys]
         if all(member in place for member, place in zip(members, places, strict=True)):

@@ -106,6 +106,8 @@ class Instance:
         )
 
     def _read_members(self, over: IndexSet) -> Sequence[Member]:
+        if over in self.model._sizes:
+            return range(1, self.model._sizes[over] + 1)
         if isinstance(over.source, str) and sources.is_column(over.source):
             relation, column = over.source.split(".")
             members: dict[Any, None] = {}
