@@ -19,6 +19,7 @@ from .solvers.protocol import Outcome
 from .tactics.logic import Logic, LogicAnswer
 from .tactics.lp_guided import LpGuidedSearch
 from .tactics.master import Master
+from .worker import SharedFloats
 
 __all__ = [
     "Comparison",
@@ -38,6 +39,7 @@ __all__ = [
     "Progress",
     "Result",
     "Search",
+    "SharedFloats",
     "SolveError",
     "Sum",
     "Sweep",

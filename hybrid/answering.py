@@ -15,8 +15,8 @@ from .model import Model
 from .plans import check_plan, solution_schema
 from .run.options import RunOptions
 from .run.result import Interrupted, Result
+from .run.supervisor import load_solver
 from .run.sweep import answer, facts_for
-from .solvers.guarded import solver_named
 
 # Facts, a path or URL, a mapping of relations to rows or data frames, or a list of those but Facts.
 Sources = Any
@@ -76,7 +76,7 @@ def solve(
     if explain and result.status == "infeasible":
         from .explain.asking import with_short_explanation
 
-        return with_short_explanation(result)
+        return with_short_explanation(result, run)
     return result
 
 
@@ -129,7 +129,7 @@ def _solve_forms(
     runs: Sequence[RunOptions],
 ) -> list[Result]:
     asked = model._ask(question)
-    solver_named(runs[0].solver)  # imported before the clock starts, and before any fork
+    load_solver(runs[0].solver)
     started = time.monotonic()
     facts = read_facts(model, sources, settings, map, reading, runs[0].reading_progress(started))
     loading, results = time.monotonic() - started, []

@@ -47,3 +47,8 @@ class SolveError(Exception):
 
 class OutOfMemory(SolveError):
     """The run needed more memory than it was allowed."""
+
+    def __init__(
+        self, words: str = "The run is out of memory. Raise --memory-limit or use a smaller form."
+    ) -> None:
+        super().__init__(words)

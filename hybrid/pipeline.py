@@ -19,6 +19,7 @@ from .errors import SolveError
 from .model import Model
 from .plans import extract_plan
 from .rules.support import find_support
+from .run.events import Reduced, Unbounded
 from .run.options import RunOptions
 from .run.search import Search, tolerance
 from .solvers.blockwise import solve_blockwise
@@ -27,7 +28,6 @@ from .solvers.protocol import Outcome
 
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
-_UNWATCHED_SECONDS = 5.0
 
 
 def new_instance(search: Search, model: Model) -> Instance:
@@ -78,8 +78,7 @@ def _solve_rank(search: Search, built: Built, program: Program, rank: int, metho
                 program, skip=[name for name in options.skip if name != "independent_blocks"]
             )
         if not rank:
-            search._send(("reduction", _reduction(built, presolved.removed())))
-            search._send(("families", _families(built, presolved.program)))
+            search._send(Reduced(_reduction(built, presolved.removed()), _families(built, presolved.program)))
         if presolved.status != "unbounded_or_infeasible":
             handed, restore, hopeless = presolved.program, presolved.restore, presolved.status == "infeasible"
     if not rank:
@@ -104,9 +103,6 @@ def _solve_rank(search: Search, built: Built, program: Program, rank: int, metho
 
     threads = (options.threads or 1) if options.form != "hybrid" else 1
     controls = search.controls(threads=threads, on_bound=prove, on_values=offer)
-    if options.progress is None and options.form != "hybrid":
-        # Nobody is watching, so a plan is needed only in time for the limit.
-        controls = replace(controls, first_values_after=min(_UNWATCHED_SECONDS, controls.seconds / 4))
     solve = solve_blockwise if presolving and "independent_blocks" not in options.skip else solve_program
     outcome = Outcome("infeasible") if hopeless else solve(handed, controls, options.solver)
     if outcome.values is not None:
@@ -125,7 +121,7 @@ def _conclude(
     elif outcome.status == "infeasible":
         search._prove(math.inf, method, 0)
     elif outcome.status == "unbounded":
-        search._send(("unbounded", method))
+        search._send(Unbounded(method))
     elif outcome.bound is not None:
         prove(outcome.bound)
 

@@ -1,7 +1,7 @@
 """Rebuilds the program at each stage of the reduction, in a child process and within limits."""
 
-import signal
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from ..hybrid.assembly.count import count_families
 from ..hybrid.assembly.instance import Instance
 from ..hybrid.assembly.matrix import build
 from ..hybrid.explain.reduction import Reduction, reduce, tally
-from ..hybrid.run.children import Child, Send, cap_memory
+from ..hybrid.worker import Channel, Worker, follow
 from ..presolve import Labels, Program
 from ..presolve.program import Ints
 
@@ -51,32 +51,28 @@ def stages_of(result: Result) -> Stages:
     if result.interrupted:
         stages.note = "The run was interrupted, so the program was not rebuilt for this page."
         return stages
-    child = Child(lambda send: _rebuild(result, send), leader=True)
+    # What the run itself could afford, the page can afford once more.
+    spent = sum(result.seconds[stage] for stage in ("rules", "build", "presolve")) * (not result.scenarios)
+    megabytes = min(MEGABYTES, result._options.memory_limit or MEGABYTES)
     try:
-        while (event := child.receive()) is not None:
-            if event[0] == "reduction":
-                stages.reduction = event[1]
-            else:
-                stages.patterns[event[0]] = event[1]
+        with Worker[tuple[str, Pattern] | Reduction](partial(_rebuild, result), megabytes) as worker:
+            allowed = worker.usage.processor_seconds() + SECONDS + spent
+            for found in follow([worker], lambda: worker.usage.processor_seconds() > allowed):
+                if isinstance(found, Reduction):
+                    stages.reduction = found
+                else:
+                    stages.patterns[found[0]] = found[1]
     except (DataError, OutOfMemory):
         pass
     except SolveError as error:
-        if child.stop() != -signal.SIGPROF:
-            stages.note = f"The program could not be rebuilt for this page: {str(error).splitlines()[-1]}"
-    finally:
-        child.stop()
+        stages.note = f"The program could not be rebuilt for this page: {str(error).splitlines()[-1]}"
     if stages.reduction is None and not stages.note:
         stages.note = "The reduced form is too large to rebuild for a page; try factmip explain."
     return stages
 
 
-def _rebuild(result: Result, send: Send) -> None:
-    cap_memory(min(MEGABYTES, result._options.memory_limit or MEGABYTES))
-    # What the run itself could afford, the page can afford once more.
-    spent = sum(result.seconds[stage] for stage in ("rules", "build", "presolve")) * (not result.scenarios)
-    signal.signal(signal.SIGPROF, signal.SIG_DFL)
-    signal.setitimer(signal.ITIMER_PROF, SECONDS + spent)
-    model = result._model
+def _rebuild(result: Result, channel: Channel[tuple[str, Pattern] | Reduction]) -> None:
+    model, send = result._model, channel.send
 
     def instance() -> Instance:
         return Instance(model, result._facts, model._ask(result.question), JOINED_ROWS)
@@ -87,7 +83,7 @@ def _rebuild(result: Result, send: Send) -> None:
     send(("rules", pattern_of(built.program)))
     if presolved is not None:
         send(("presolve", pattern_of(presolved.program)))
-    send(("reduction", tally(built, presolved)))
+    send(tally(built, presolved))
     most = min(FULL_VARIABLES, result._options.max_variables)
     if sum(counts["variables"].values()) <= most and sum(counts["constraints"].values()) <= FULL_ROWS:
         send(("full", pattern_of(build(instance()).program)))

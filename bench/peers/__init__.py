@@ -1,14 +1,12 @@
 """A careful CP-SAT model of each problem, to compare with. OR-Tools and CBC cannot share a process."""
 
 import importlib.util
-import json
-import pickle
-import subprocess
-import sys
+import time
+from functools import partial
 from typing import Any
 
 from ...facts import DataError, Facts
-from ...hybrid import SolveError
+from ...hybrid.worker import call
 
 # The relative gap at which a run on a large plant counts as good enough, for us and for the peer.
 SMALL_GAP = 1e-3
@@ -17,16 +15,18 @@ SMALL_GAP = 1e-3
 def run_peer(
     model: str, facts: Facts, question: str, time_limit: float = 60, threads: int = 2
 ) -> dict[str, Any]:
-    """The peer's status, objective, bound and seconds, which leave out its start, imports and reading."""
+    """Status, objective, bound, peak megabytes and seconds, which leave out the start and the imports."""
     if importlib.util.find_spec("ortools") is None:
         raise DataError(
             "This needs the package 'ortools', which is not installed",
             "Install factmip with the extra 'cpsat': pip install 'factmip[cpsat]'",
         )
-    rows = {name: table.rows for name, table in facts.tables().items()}
-    request = pickle.dumps((model, rows, question, time_limit, threads))
-    done = subprocess.run([sys.executable, "-m", __name__], input=request, capture_output=True, check=False)
-    if done.returncode:
-        raise SolveError(f"The CP-SAT peer failed: {done.stderr.decode(errors='replace')[-2000:]}")
-    answer: dict[str, Any] = json.loads(done.stdout.splitlines()[-1])
-    return answer
+    answer, peak = call(partial(_solve, model, facts, question, time_limit, threads), fresh=True)
+    return answer | {"peak_megabytes": round(peak, 1)}
+
+
+def _solve(model: str, facts: Facts, question: str, time_limit: float, threads: int) -> dict[str, Any]:
+    peer = importlib.import_module(f".{model}", __name__)
+    started = time.monotonic()
+    answer: dict[str, Any] = peer.solve(facts, question, time_limit, threads)
+    return {"seconds": time.monotonic() - started} | answer

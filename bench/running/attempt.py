@@ -1,26 +1,24 @@
 """One run in a process of its own. However that process ends, the run has a row."""
 
-import os
-import sys
 import time
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import partial
 
 from ...facts import DataError
 from ...hybrid import OutOfMemory, SolveError
-from ...hybrid.run.children import Child, Send, cap_memory
-from ...hybrid.run.memory import MemoryWatch
 from ...hybrid.solvers.guarded import SOLVERS, solver_named
+from ...hybrid.worker import Worker, warm_up
 from ..store import Row
 from ..suites import Run
 from ..suites.suite import unpack_facts
 from .machine import hardware, versions
 from .measuring import measure
 
-# A run stops itself at its limit. This is for one that cannot, such as a checker that never returns.
+# A run stops itself at its limit. This is for one that cannot, such as a sweep that never returns.
 GRACE_SECONDS = 20.0
+_WINDING_UP_SECONDS = 0.5
 _SHARE_OF_MEMORY = 0.8
-_RESERVED_MEGABYTES = 4000
 
 
 @dataclass(frozen=True)
@@ -43,30 +41,17 @@ class Attempt:
             "versions": versions(),
             "hardware": hardware(),
         }
-        # Imported before the fork, so that no run pays for it.
-        task.run.instance.model.load()
-        if method.solver in SOLVERS:
-            solver_named(method.solver)
+        warm_up(partial(_load, task.run), count=1)  # so that no run pays for the imports
         self._started = time.monotonic()
         self._deadline = self._started + 1.1 * method.time_limit + GRACE_SECONDS
-        self._child = Child(self._work, leader=True)
-        self._memory = MemoryWatch(self._child.pid, self._megabytes)
-        self.pipe = self._child.pipe
+        self.worker = Worker[Row](
+            lambda channel: channel.send(measure(task.run, unpack_facts(task.packed_facts))), self._megabytes
+        )
 
-    @property
-    def pause(self) -> float:
-        """How long to wait on the pipe before asking again whether the run is over."""
-        return max(0.0, min(self._deadline, self._memory.due) - time.monotonic())
-
-    def over(self) -> bool:
-        if self.pipe.poll():
-            return True
-        self._memory.look()
-        return self._memory.exceeded or time.monotonic() >= self._deadline
-
-    def finish(self) -> Row:
+    def row(self) -> Row | None:
+        """None while the run goes on."""
         try:
-            row = self._ending()
+            row = next(self.worker.events(), None)
         except OutOfMemory:
             row = self._failure(
                 "out_of_memory", f"It needs more than {self._megabytes:,.10g} MB; raise memory_limit."
@@ -75,31 +60,20 @@ class Attempt:
             row = self._failure("crash", str(error))
         except DataError as error:
             row = self._failure("refused", str(error))
-        self.stop()
+        if row is None and time.monotonic() < self._deadline:
+            return None
+        self.worker.stop(_WINDING_UP_SECONDS * bool(row))
+        row = row or self._failure("timeout", "It overran its time limit and was killed.")
         return described(self._task.run) | self._machine | row
-
-    def stop(self) -> None:
-        self._child.stop()
-
-    def _ending(self) -> Row:
-        if self._memory.exceeded:
-            raise OutOfMemory
-        if self.pipe.poll() and (event := self._child.receive()):
-            row: Row = event[1]
-            return row
-        return self._failure("timeout", "It overran its time limit and was killed.")
-
-    def _work(self, send: Send) -> None:
-        # A user's model may print, and standard output may be reserved for JSON.
-        os.dup2(2, 1)
-        sys.stdout = sys.stderr
-        if sys.platform == "linux":
-            # Only a backstop, for growth that is faster than the watch.
-            cap_memory(2 * self._megabytes + _RESERVED_MEGABYTES * self._task.run.method.threads)
-        send(("row", measure(self._task.run, unpack_facts(self._task.packed_facts))))
 
     def _failure(self, outcome: str, message: str) -> Row:
         return failure(outcome, message) | {"seconds": round(time.monotonic() - self._started, 6)}
+
+
+def _load(run: Run) -> None:
+    run.instance.model.load()
+    if run.method.solver in SOLVERS:
+        solver_named(run.method.solver)
 
 
 def failure(outcome: str, message: str) -> Row:

@@ -11,9 +11,9 @@ from concurrent.futures import CancelledError
 from typing import Any
 
 from ...facts import DataError, require_extra
+from ...hybrid.worker import wait
 from ..store import Row
-from .attempt import Task, described, failure
-from .deputy import delegate
+from .attempt import Attempt, Task, described, failure
 
 CONNECT_SECONDS = 10
 TICK_SECONDS = 1.0
@@ -96,12 +96,14 @@ def _sent_along() -> Callable[[bytes], Row | None]:
 
 
 def work(pickled: bytes) -> Row | None:
-    """On a worker."""
+    """On a Dask worker. A run that is cancelled ends at once and has no row."""
     from distributed import get_worker
 
     state, key = get_worker().state, get_worker().get_current_task()
-    return delegate(
-        pickle.loads(pickled),
-        state.nthreads,
-        lambda: key not in state.tasks or state.tasks[key].state == "cancelled",
-    )
+    attempt = Attempt(pickle.loads(pickled), state.nthreads)
+    with attempt.worker:
+        while key in state.tasks and state.tasks[key].state != "cancelled":
+            if row := attempt.row():
+                return row
+            wait([attempt.worker])
+    return None

@@ -2,8 +2,8 @@
 
 import itertools
 from collections.abc import Generator, Iterator
-from multiprocessing.connection import wait
 
+from ...hybrid.worker import wait
 from ..store import Row
 from .attempt import Attempt, Task
 
@@ -17,14 +17,10 @@ def run_locally(tasks: Iterator[Task], jobs: int) -> Generator[Row | None, None,
                 running.append(Attempt(task, jobs))
             if not running:
                 return
-            wait([each.pipe for each in running], min(each.pause for each in running))
-            ended = [each for each in running if each.over()]
-            for attempt in ended:
-                row = attempt.finish()
-                running.remove(attempt)
-                yield row
-            if not ended:
-                yield None
+            wait([each.worker for each in running])
+            ended = {each: row for each in running if (row := each.row())}
+            running = [each for each in running if each not in ended]
+            yield from ended.values() or [None]
     finally:
         for attempt in running:
-            attempt.stop()
+            attempt.worker.stop()

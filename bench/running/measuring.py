@@ -1,18 +1,14 @@
 """What happens inside a run's own process: the solve, and its result as columns."""
 
-import resource
-import sys
 from typing import Any
 
-from ...facts import DataError, Facts
-from ...hybrid import Model, OutOfMemory, Result, SolveError, solve, verify
+from ...facts import Facts
+from ...hybrid import Model, Result, SolveError, solve, verify
 from ..peers import run_peer
 from ..store import Row
 from ..suites import Run
 from ..suites.origins import labelled
 from ..suites.runs import PEER_FORM
-
-_OUT_OF_MEMORY = ("MemoryError", "bad_alloc", "annot allocate memory", "failed to map segment")
 
 
 def measure(run: Run, rows: dict[str, Any]) -> Row:
@@ -74,19 +70,11 @@ def _answered(model: Model, question: str, status: str) -> bool:
 
 def _peer(run: Run, model: Model, facts: Facts) -> Row:
     question, method = run.instance.question, run.method
-    try:
-        answer = run_peer(model.name, facts, question, method.time_limit, method.threads)
-    except SolveError as error:
-        if any(sign in str(error) for sign in _OUT_OF_MEMORY):
-            raise OutOfMemory from None
-        if "DataError: " in str(error):
-            raise DataError(str(error).rpartition("DataError: ")[2]) from None
-        raise
+    answer = run_peer(model.name, facts, question, method.time_limit, method.threads)
     plan, senses = answer.get("plan"), _senses(model, question)
     if plan and (violations := verify(model, facts, plan, question).violations):
         raise SolveError(f"The plan from CP-SAT failed its check: {' '.join(violations[:3])}")
     status = "feasible" if answer["status"] == "optimal" and not senses else answer["status"]
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
     return {
         "status": status,
         "outcome": "answered" if _answered(model, question, status) else "timeout",
@@ -95,5 +83,5 @@ def _peer(run: Run, model: Model, facts: Facts) -> Row:
         "bound": answer.get("bound") if senses else None,
         "verified": bool(plan),
         "seconds": answer["seconds"],
-        "peak_megabytes": round(peak / (2**20 if sys.platform == "darwin" else 2**10), 1),
+        "peak_megabytes": answer["peak_megabytes"],
     }

@@ -5,7 +5,7 @@ from statistics import median
 
 from ...facts import Facts
 from ...hybrid import Progress, Result
-from ...hybrid.run.children import Child
+from ...hybrid.worker import call
 from ...models import generate, load_model
 from ..papers.allocation import instance
 from ..peers import SMALL_GAP, run_peer
@@ -51,11 +51,7 @@ def table_7(limit: float, seed: int) -> None:
 
 def _loops(facts: Facts, limit: float) -> float:
     """In a child, so that the baseline's memory does not weigh on the later runs."""
-    child = Child(lambda send: send(("answer", solve_with_loops(facts, limit))))
-    try:
-        return seconds_of((child.receive() or ())[1], limit)
-    finally:
-        child.stop()
+    return seconds_of(call(lambda: solve_with_loops(facts, limit))[0], limit)
 
 
 def large_plant(limit: float, seed: int) -> None:

@@ -1,8 +1,6 @@
 """Build speed on the IJKLM benchmark, beside Pyomo, linopy and plain python-mip. Needs the extra 'peers'."""
 
 import argparse
-import os
-import resource
 import time
 
 import numpy as np
@@ -10,7 +8,7 @@ import psutil
 
 from ...facts import Facts, require_extra
 from ...hybrid import SolveError
-from ...hybrid.run.children import Child, Send
+from ...hybrid.worker import call
 from .ijklm_tools import SCHEMA, TOOLS
 from .measure import Markdown
 
@@ -32,27 +30,13 @@ def random_facts(size: int, seed: int) -> Facts:
 def measure(tool: str, facts: Facts) -> tuple[tuple[int, int], float, float]:
     """The solver's size, the seconds, and the megabytes by which a process of its own grew."""
 
-    def work(send: Send) -> None:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    def work() -> tuple[tuple[int, int], float, float]:
         run = TOOLS[tool]()
-        before, started = psutil.Process().memory_info().rss, time.monotonic()
-        size = run(facts)
-        seconds = time.monotonic() - started
-        send(
-            (
-                "answer",
-                size,
-                seconds,
-                resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**10 - before / 2**20,
-            )
-        )
+        before, started = psutil.Process().memory_info().rss / 2**20, time.monotonic()
+        return run(facts), time.monotonic() - started, before
 
-    child = Child(work)
-    try:
-        _, size, seconds, megabytes = child.receive() or ()
-        return size, seconds, megabytes
-    finally:
-        child.stop()
+    (size, seconds, before), peak = call(work)
+    return size, seconds, peak - before
 
 
 def main(sizes: list[int], seed: int) -> None:

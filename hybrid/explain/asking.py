@@ -17,8 +17,8 @@ from ..errors import SolveError
 from ..model import Model
 from ..run.options import RunOptions
 from ..run.result import Interrupted, Result
+from ..run.supervisor import load_solver
 from ..run.sweep import facts_for
-from ..solvers.guarded import solver_named
 from .findings import Explanation
 from .reduction import reduce, tally
 from .running import Runner, find_any_plan
@@ -49,18 +49,17 @@ def explain(
 
     `variable`, as "X[a,b]" or ("X", "a", "b"), asks what became of it. `reduction` skips the solve.
     """
-    runner, asked = Runner(RunOptions(**options)), model._ask(question)
-    solver_named(runner.options.solver)
-    facts = read_facts(
-        model, sources, settings, map, reading, runner.options.reading_progress(runner.started)
-    )
+    run, asked = RunOptions(**options), model._ask(question)
+    load_solver(run.solver)
+    runner = Runner(run)
+    facts = read_facts(model, sources, settings, map, reading, run.reading_progress(runner.started))
     instance = _instance(model, facts_for(asked, facts), asked.name, runner.options)
     found = Explanation(model.name, asked.name, warnings=[str(warning) for warning in facts.warnings])
     if variable is not None or reduction:
         return _ended(_of_structure(found, instance, runner, variable, reduction), runner)
     began = time.monotonic()
     deadline = began + _STATUS_SHARE * (_deadline(runner) - began)
-    status, runner.interrupted = find_any_plan(model, instance.facts, asked, runner.options, deadline)
+    status, runner.interrupted = find_any_plan(model, instance.facts, asked, run, deadline)
     return _ended(
         _of_status(replace(found, status=status), instance, runner, time.monotonic() - began), runner
     )
@@ -73,11 +72,11 @@ def explain_result(result: Result, time_limit: float | None) -> Explanation:
     return _ended(_of_status(found, instance, runner, result.seconds["total"]), runner)
 
 
-def with_short_explanation(result: Result) -> Result:
+def with_short_explanation(result: Result, options: RunOptions) -> Result:
     """In what is left of the result's time limit. Whatever goes wrong here, the answer stands."""
     from .infeasible import BRIEF, why_no_plan
 
-    runner, seconds = Runner(result._options), result.seconds["total"]
+    runner, seconds = Runner(options), result.seconds["total"]
     deadline = min(_deadline(runner) - seconds, runner.started + max(_BRIEF_SECONDS, _BRIEF_SOLVES * seconds))
     instance = _instance(result._model, result._facts, result.question, runner.options)
     found = Explanation(result.model, result.question, result.status)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..assembly.instance import Instance
 from .conflict.search import conflicts
@@ -39,7 +39,7 @@ _SECONDS_AFTER_INTERRUPT = 1.5
 def why_no_plan(
     instance: Instance, runner: Runner, deadline: float, solve_seconds: float, depth: Depth
 ) -> tuple[Conflict | None, list[Remedy]]:
-    options, now = replace(runner.options, progress=None), time.monotonic()
+    options, now = runner.options, time.monotonic()
     rows: Selection | None = None
     minimal = False
     conflict: Conflict | None = None
@@ -54,7 +54,7 @@ def why_no_plan(
         origins = Origins(instance)
         if rows is not None:
             yield describe(origins, rows, minimal, depth.entries)
-        if not runner.interrupted:
+        if not interrupted:
             trials = Trials(instance, options, max(_LEAST_TRIAL_SECONDS, 3 * solve_seconds), deadline)
             yield from remedies(trials, origins, rows, depth.remedies)
 
@@ -69,7 +69,7 @@ def why_no_plan(
         return now + (depth.patience if rows is None else _CONFLICT_SHARE) * (deadline - now)
 
     runner.run("conflict", lambda: conflicts(instance, options), patience, take_rows)
-    if runner.interrupted:
+    if interrupted := runner.interrupted:
         deadline = min(deadline, time.monotonic() + _SECONDS_AFTER_INTERRUPT)
     runner.run("remedies", mend, lambda: deadline, take)
     return conflict, list(offers.values())

@@ -2,45 +2,28 @@
 
 from __future__ import annotations
 
-import os
-import sys
 import time
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from pathlib import Path
+from functools import partial
 from typing import TypeVar
 
 from ...facts import Facts
 from ..algebra.statements import Question
 from ..errors import SolveError
 from ..model import Model
-from ..run.children import Child, Send, cap_memory
 from ..run.options import Progress, RunOptions
-from ..run.supervisor import _interrupts, supervise
+from ..run.supervisor import supervise
+from ..worker import Channel, Worker, follow, interrupts
 
 Item = TypeVar("Item")
-_POLL_SECONDS = 0.02
-
-
-class _PlanFound(Exception):
-    pass
 
 
 def find_any_plan(
     model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float
 ) -> tuple[str, bool]:
     """The status as soon as any plan passes its check, and whether Ctrl-C came first."""
-
-    def watch(progress: Progress) -> None:
-        if progress.objective is not None:
-            raise _PlanFound
-        if options.progress:
-            options.progress(progress)
-
-    try:
-        result = supervise(model, facts, question, replace(options, progress=watch), deadline)
-    except _PlanFound:
-        return "feasible", False
+    result = supervise(model, facts, question, options, deadline, lambda record: record.plan is not None)
     return "feasible" if result.has_plan else result.status, result.interrupted
 
 
@@ -48,8 +31,10 @@ class Runner:
     """Keeps what went wrong on the way, for a half-finished explanation is still of use."""
 
     def __init__(self, options: RunOptions) -> None:
-        self.options, self.started = options, time.monotonic()
+        self.options, self._report = replace(options, progress=None), options.progress
+        self.started = time.monotonic()
         self.interrupted = False
+        self.timed_out: list[str] = []
         self.failure: SolveError | None = None
 
     def run(
@@ -60,31 +45,31 @@ class Runner:
         take: Callable[[Item], None],
     ) -> bool:
         """Hands over each item that the work yields in time. True if the work came to its end."""
-        if time.monotonic() >= deadline():
-            return False
-        with _interrupts() as interrupted:
-            child = Child(lambda send: self._work(work, send), leader=True)
-            try:
-                while (left := deadline() - time.monotonic()) > 0 and not interrupted.is_set():
-                    if child.pipe.poll(min(left, _POLL_SECONDS)):
-                        if (event := child.receive()) is None:
-                            return True
-                        take(event[1])
-                    if self.options.progress:
-                        self.options.progress(Progress(stage, time.monotonic() - self.started, None, None))
-            except SolveError as error:
-                self.failure = error
-            finally:
-                child.stop()
-                self.interrupted |= interrupted.is_set()
+
+        def over() -> bool:
+            if self._report:
+                self._report(Progress(stage, time.monotonic() - self.started, None, None))
+            self.interrupted |= interrupted.is_set()
+            return interrupted.is_set() or time.monotonic() >= deadline()
+
+        if time.monotonic() < deadline():
+            with (
+                interrupts() as interrupted,
+                Worker[Item](partial(_send_each, work), self.options.memory_limit) as worker,
+            ):
+                try:
+                    for item in follow([worker], over):
+                        take(item)
+                except SolveError as error:
+                    self.failure = error
+                    return False
+                if worker.ended:
+                    return True
+        if not self.interrupted:
+            self.timed_out.append(stage)
         return False
 
-    def _work(self, work: Callable[[], Iterable[Item]], send: Send) -> None:
-        # CBC prints even when told not to.
-        sys.stdout = sys.stderr = Path(os.devnull).open("w")  # noqa: SIM115
-        for descriptor in (1, 2):
-            os.dup2(sys.stdout.fileno(), descriptor)
-        if self.options.memory_limit:
-            cap_memory(self.options.memory_limit)
-        for item in work():
-            send(("item", item))
+
+def _send_each(work: Callable[[], Iterable[Item]], channel: Channel[Item]) -> None:
+    for item in work():
+        channel.send(item)

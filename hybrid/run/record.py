@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import math
 import time
+from dataclasses import asdict
 from typing import Any
 
 from ...facts import Facts
 from ..algebra.statements import Question
 from ..errors import SolveError
-from ..kit import Plan, Verdict
+from ..kit import Plan, Verdict, tidy
 from ..model import Model
-from ..plans import check_plan
-from .children import Event
+from . import events
 from .search import ranks_of, tolerance
 
 STAGES = ("rules", "build", "presolve", "solve", "check")
+# A bound in the history replaces the one before it, unless this share of the time lies between them.
+_HISTORY_SPACING = 0.02
 
 
 def _noise(value: float) -> float:
@@ -37,18 +39,57 @@ class SearchRecord:
         self.reduction: dict[str, dict[str, int]] = {}
         self.families: dict[str, dict[str, list[int]]] = {}
         self.seconds = dict.fromkeys(STAGES, 0.0)
-        self.stage, self._since = "build", time.monotonic()
+        self.history: list[dict[str, Any]] = []
+        self.notes: list[dict[str, Any]] = []
+        self.warnings: list[str] = []
+        # Whether the search was killed at the limit, and whether a plan never got its verdict.
+        self.cut_short = self._unchecked = False
+        self.stage = "build"
+        self._began = self._since = time.monotonic()
         self._claimed: tuple[float, ...] = ()
 
-    def note(self, event: Event) -> None:
-        getattr(self, f"_on_{event[0]}")(*event[1:])
+    def note(self, event: events.Event) -> None:
+        """Any event but a plan, which goes to the checker first."""
+        match event:
+            case events.BoundProven():
+                self._note_bound(event)
+            case events.Unbounded(method):
+                self.unbounded, self.methods["bound"] = True, method
+            case events.StageBegan(stage, at):
+                self.seconds[self.stage] += max(0.0, at - self._since)
+                self.stage, self._since = stage, max(at, self._since)
+            case events.SolverGiven(size):
+                self.size = max(self.size, size, key=lambda each: (each["variables"], each["constraints"]))
+            case events.FullFormCounted(size):
+                self.full_size = size
+            case events.Reduced(removed, families):
+                self.reduction, self.families = removed, families
+            case events.MethodNoted() if asdict(event) not in self.notes:
+                self.notes.append(asdict(event))
+            case events.Warned(text) if text not in self.warnings:
+                self.warnings.append(text)
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    @property
+    def objective(self) -> float | None:
+        return self._signed(self.ranks[0]) if self.ranks else None
+
+    @property
+    def bound(self) -> float | None:
+        return self._signed(self.bounds[0])
+
+    def _signed(self, minimised: float) -> float | None:
+        known = self.question.objectives and math.isfinite(minimised)
+        return self.question.objectives[0].sign * minimised if known else None
 
     @property
     def status(self) -> str:
         if self.unbounded:
             return "unbounded"
         if self.plan is None:
-            return "infeasible" if self.bounds[0] == math.inf else "unknown"
+            return "infeasible" if self.bounds[0] == math.inf and not self._unchecked else "unknown"
         proven = all(self.proven(rank) for rank in range(len(self.bounds)))
         return "optimal" if proven and self.question.objectives else "feasible"
 
@@ -64,15 +105,23 @@ class SearchRecord:
         return self.bounds[rank] >= value - tolerance(value)
 
     def close_stage(self) -> None:
-        self._on_stage(self.stage, time.monotonic())
+        self.note(events.StageBegan(self.stage))
         self.seconds["solve"] = max(0.0, self.seconds["solve"] - self.seconds["check"])
+        self.history.sort(key=lambda entry: entry["seconds"])
 
-    def _on_plan(self, plan: Plan, claimed: tuple[float, ...], method: str) -> None:
-        if self.plan is not None and len(claimed) == len(self.ranks) and not _better(claimed, self.ranks):
-            return
-        started = time.monotonic()
-        verdict = check_plan(self.model, self.facts, self.question, plan)
-        self.seconds["check"] += time.monotonic() - started
+    def leave_unchecked(self, why: str) -> None:
+        self._unchecked = True
+        which = "A plan" if self.plan is None else "A better plan"
+        self.warnings.append(f"{which} was found, but is not shown because its check {why}.")
+
+    def could_improve(self, found: events.PlanFound) -> bool:
+        if self.plan is None or better(found.ranks, self.ranks):
+            return True
+        return len(found.ranks) < len(self.ranks) and not better(self.ranks, found.ranks)
+
+    def note_verdict(self, found: events.PlanFound, verdict: Verdict, seconds: float) -> None:
+        plan, claimed, method = found.plan, found.ranks, found.method
+        self.seconds["check"] += seconds
         if verdict.violations:
             raise SolveError(f"The plan from {method} failed its check: {' '.join(verdict.violations[:3])}")
         ranks = ranks_of(verdict.objective, self.question)
@@ -80,11 +129,11 @@ class SearchRecord:
             raise SolveError(
                 f"The checker must give all {len(self.bounds)} objectives of {self.question.name}."
             )
-        if any(found > stated + _noise(stated) for found, stated in zip(ranks[:1], claimed, strict=False)):
+        if any(value > stated + _noise(stated) for value, stated in zip(ranks[:1], claimed, strict=False)):
             raise SolveError(f"The plan from {method} is worth {verdict.objective}, less than it claims.")
-        if self.plan is None or _better(ranks, self.ranks):
+        if self.plan is None or better(ranks, self.ranks):
             close = all(
-                abs(found - stated) <= _noise(stated) for found, stated in zip(ranks, claimed, strict=False)
+                abs(value - stated) <= _noise(stated) for value, stated in zip(ranks, claimed, strict=False)
             )
             self.plan, self.verdict, self.ranks, self._claimed = (
                 plan,
@@ -93,13 +142,25 @@ class SearchRecord:
                 claimed if close else (),
             )
             self.methods["plan"] = method
+            self._note_history("objective", self.objective, method, found.at)
             self._require_consistent()
 
-    def _on_bound(self, rank: int, bound: float, method: str) -> None:
-        if bound > self.bounds[rank]:
-            self.bounds[rank] = bound
-            self.methods["bound"] = self.methods["bound"] if rank else method
+    def _note_bound(self, proven: events.BoundProven) -> None:
+        if proven.bound > self.bounds[proven.rank]:
+            self.bounds[proven.rank] = proven.bound
+            if not proven.rank:
+                self.methods["bound"] = proven.method
+                self._note_history("bound", self.bound, proven.method, proven.at)
             self._require_consistent()
+
+    def _note_history(self, kind: str, value: float | None, method: str, at: float) -> None:
+        if value is None:
+            return
+        seconds, last = round(at - self._began, 4), self.history[-2:]
+        creeping = len(last) == 2 and all("bound" in each and each["method"] == method for each in last)
+        if kind == "bound" and creeping and seconds - last[0]["seconds"] < _HISTORY_SPACING * seconds:
+            self.history.pop()
+        self.history.append({"seconds": seconds, kind: tidy(value), "method": method})
 
     def _require_consistent(self) -> None:
         for rank, value in enumerate(self.ranks):
@@ -110,28 +171,9 @@ class SearchRecord:
             if not self.proven(rank):
                 return
 
-    def _on_unbounded(self, method: str) -> None:
-        self.unbounded, self.methods["bound"] = True, method
 
-    def _on_size(self, size: dict[str, int]) -> None:
-        self.size = max(self.size, size, key=lambda each: (each["variables"], each["constraints"]))
-
-    def _on_full_size(self, size: dict[str, int]) -> None:
-        self.full_size = size
-
-    def _on_reduction(self, reduction: dict[str, Any]) -> None:
-        self.reduction = reduction
-
-    def _on_families(self, families: dict[str, dict[str, list[int]]]) -> None:
-        self.families = families
-
-    def _on_stage(self, stage: str, now: float) -> None:
-        self.seconds[self.stage] += max(0.0, now - self._since)
-        self.stage, self._since = stage, max(now, self._since)
-
-
-def _better(ranks: tuple[float, ...], than: tuple[float, ...]) -> bool:
-    for value, other in zip(ranks, than, strict=True):
+def better(ranks: tuple[float, ...], than: tuple[float, ...]) -> bool:
+    for value, other in zip(ranks, than, strict=False):
         if abs(value - other) > tolerance(other):
             return value < other
     return False

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -48,6 +48,10 @@ class Result:
     scenarios: list[Result] | None = None
     # The short account of why there is no plan, if `solve` was asked for it.
     explanation: Explanation | None = None
+    # Each improvement in order of time: its seconds, its objective or its bound, and its method.
+    history: list[dict[str, Any]] = field(default_factory=list, compare=False)
+    # What methods said of the model: method, applies and why.
+    notes: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def has_plan(self) -> bool:
@@ -150,10 +154,12 @@ def result_of(record: SearchRecord, options: RunOptions, peak_megabytes: float, 
         methods=record.methods,
         reduction=record.reduction,
         peak_megabytes=round(peak_megabytes, 1),
-        warnings=list(verdict.warnings) if verdict else [],
+        warnings=[*(verdict.warnings if verdict else ()), *record.warnings],
+        history=record.history,
+        notes=record.notes,
         interrupted=interrupted,
         _model=record.model,
         _facts=record.facts,
-        _options=options,
+        _options=replace(options, progress=None),
         _families=record.families,
     )

@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-import copy
-import functools
 import math
-import mmap
-import multiprocessing.synchronize
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from multiprocessing.connection import wait
+from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...facts import Facts
@@ -18,13 +14,15 @@ from ..algebra.statements import Question
 from ..kit import Plan, Score
 from ..model import Model
 from ..solvers.protocol import Controls
-from .children import Child, Send
+from ..worker import SharedFloats
+from .events import BoundProven, Event, MethodNoted, PlanFound, SolverGiven, StageBegan, Warned
+from .lanes import spread
 from .options import RunOptions
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-_STOP, _BOUND, _BEST = range(3)
+_STOPPED, _CLOSED, _BOUND, _BEST = range(4)
 
 
 def ranks_of(score: Score, question: Question) -> tuple[float, ...]:
@@ -47,30 +45,46 @@ class Search:
     ) -> None:
         self.facts, self.settings, self.question = facts, facts.settings, question.name
         self.threads, self.seed, self.solver = options.processes, options.seed, options.solver
-        self._model, self._question, self._options, self._deadline = model, question, options, deadline
+        self._model, self._question, self._deadline = model, question, deadline
+        self._options = replace(options, progress=None)
         self._sign = question.objectives[0].sign if question.objectives else 1
-        self._send: Send = lambda event: None
-        self._lock = multiprocessing.get_context("fork").Lock()
-        self._shared = memoryview(mmap.mmap(-1, 8 * 3)).cast("d")
+        self._send: Callable[[Event], None] = _unheard
+        # Only the supervisor writes here, so there is no lock for a killed process to leave held.
+        self._shared = SharedFloats(4)
         self._shared[_BOUND], self._shared[_BEST] = -math.inf if question.objectives else 0.0, math.inf
+        # What this process knows, which the supervisor may not have heard yet.
+        self._own_bound, self._own_best = self._shared[_BOUND], self._shared[_BEST]
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_send": _unheard}
+
+    @property
+    def _best(self) -> float:
+        return min(self._own_best, self._shared[_BEST])
+
+    @property
+    def _bound(self) -> float:
+        return max(self._own_bound, self._shared[_BOUND])
 
     @property
     def best(self) -> float | None:
-        return self._sign * self._shared[_BEST] if math.isfinite(self._shared[_BEST]) else None
+        """The first objective of the best plan so far."""
+        return self._sign * best if math.isfinite(best := self._best) else None
 
     @property
     def bound(self) -> float | None:
-        return self._sign * self._shared[_BOUND] if math.isfinite(self._shared[_BOUND]) else None
+        """The best proven bound on the first objective."""
+        return self._sign * bound if math.isfinite(bound := self._bound) else None
 
     @property
     def stopped(self) -> bool:
         """True after the time limit or Ctrl-C: offer what you have, for about half a second is left."""
-        return bool(self._shared[_STOP]) or time.monotonic() >= self._deadline
+        return bool(self._shared[_STOPPED]) or time.monotonic() >= self._deadline
 
     @property
     def settled(self) -> bool:
         """Whether the first objective is proven, or no plan exists."""
-        best, bound = self._shared[_BEST], self._shared[_BOUND]
+        best, bound = self._best, self._bound
         return bound == math.inf or math.isfinite(best) and bound >= best - tolerance(best)
 
     def remaining(self) -> float:
@@ -79,10 +93,8 @@ class Search:
     def offer(self, plan: Plan, objective: Score, method: str) -> None:
         """A plan, with an objective that it reaches or beats; a tuple for ranked objectives."""
         ranks = ranks_of(objective, self._question)
-        if ranks[0] < self._shared[_BEST] or len(self._question.objectives) > 1:
-            with self._lock:
-                self._shared[_BEST] = min(self._shared[_BEST], ranks[0])
-            self._send(("plan", plan, ranks, method))
+        if ranks[0] < self._best or len(self._question.objectives) > 1:
+            self._pass_on(PlanFound(plan, ranks, method))
 
     def prove(self, bound: float, method: str, rank: int = 0) -> None:
         """No plan is better than `bound`; for a later rank, none among those optimal in the earlier ranks."""
@@ -91,53 +103,42 @@ class Search:
 
     def refute(self, method: str) -> None:
         """No plan is better than the incumbent; without an incumbent, no plan exists."""
-        self._prove(self._shared[_BEST], method, 0)
+        self._prove(self._best, method, 0)
 
     def _prove(self, minimised: float, method: str, rank: int) -> None:
-        if rank or minimised > self._shared[_BOUND]:
-            with self._lock:
-                self._shared[_BOUND] = max(self._shared[_BOUND], -math.inf if rank else minimised)
-            self._send(("bound", rank, minimised, method))
+        if rank or minimised > self._bound:
+            self._pass_on(BoundProven(rank, minimised, method))
+
+    def note(self, method: str, applies: bool, why: str) -> None:
+        """Whether a method applies to this model, with a sentence why, for the result's `notes`."""
+        self._send(MethodNoted(method, applies, why))
+
+    def warn(self, text: str) -> None:
+        """A sentence for the result's `warnings`."""
+        self._send(Warned(text))
 
     def race(self, *methods: Callable[[Search], None]) -> None:
         """Run the methods side by side or, as far as threads are short, in turn."""
-        single = len(self._question.objectives) < 2
-        self._spread(
-            lambda search, at: None if single and search.settled else methods[at](search), len(methods)
-        )
+        spread(self, lambda at: None if self._decided else methods[at](self), len(methods), self.threads)
 
     def map(self, work: Callable[[Search, Item], Answer], items: Sequence[Item]) -> list[Answer]:
         """work(search, item) for independent items, spread over the threads."""
-        return self._spread(lambda search, at: work(search, items[at]), len(items))
+        return spread(self, lambda at: work(self, items[at]), len(items), self.threads)
 
-    def _spread(self, work: Callable[[Search, int], Any], count: int) -> list[Any]:
-        lanes = min(self.threads, count)
-        if lanes < 2:
-            return [work(self, at) for at in range(count)]
+    def first_of(self, *methods: Callable[[Search], bool | None]) -> bool:
+        """Run each method in a process of its own, however few the threads. True if one returns True.
 
-        def lane(first: int, send: Send) -> None:
-            search = copy.copy(self)
-            search._send, search.threads = send, max(1, self.threads // lanes)
-            for at in range(first, count, lanes):
-                send(("answer", at, work(search, at)))
+        Then the others are killed wherever they are, as are all once the search is settled or has stopped.
+        """
 
-        children = [Child(functools.partial(lane, first)) for first in range(lanes)]
-        running: dict[Any, Child] = {child.pipe: child for child in children}
-        answers = [None] * count
-        try:
-            while running:
-                for pipe in wait(list(running)):
-                    event = running[pipe].receive()
-                    if event is None:
-                        del running[pipe]
-                    elif event[0] == "answer":
-                        answers[event[1]] = event[2]
-                    else:
-                        self._send(event)
-        finally:
-            for child in children:
-                child.stop()
-        return answers
+        def over(answers: list[Any]) -> bool:
+            return any(answers) or self._decided
+
+        return any(spread(self, lambda at: methods[at](self), len(methods), len(methods), over))
+
+    @property
+    def _decided(self) -> bool:
+        return len(self._question.objectives) < 2 and self.settled
 
     def controls(self, **changes: Any) -> Controls:
         """Controls that make a solver obey this search's limit, Ctrl-C and seed."""
@@ -147,14 +148,14 @@ class Search:
 
     def report_size(self, variables: int, constraints: int, nonzeros: int) -> None:
         """What a solver received. The result gives the largest."""
-        self._send(("size", {"variables": variables, "constraints": constraints, "nonzeros": nonzeros}))
+        self._send(SolverGiven({"variables": variables, "constraints": constraints, "nonzeros": nonzeros}))
 
     @contextmanager
     def stage(self, name: str) -> Iterator[None]:
         """Count the time inside towards rules, build or presolve. All other time counts as solve."""
-        self._send(("stage", name, time.monotonic()))
+        self._send(StageBegan(name))
         yield
-        self._send(("stage", "solve", time.monotonic()))
+        self._send(StageBegan("solve"))
 
     def solve_declaration(self, model: Model | None = None, method: str = "reduced MIP") -> None:
         """Solve the reduced form of the model, or of a tighter declaration of the same problem."""
@@ -162,5 +163,31 @@ class Search:
 
         solve_declared(self, model or self._model, method)
 
+    def _pass_on(self, event: Event) -> None:
+        self._learn(event)
+        self._send(event)
+
+    def _learn(self, event: Event) -> None:
+        if isinstance(event, PlanFound):
+            self._own_best = min(self._own_best, event.ranks[0])
+        elif isinstance(event, BoundProven) and not event.rank:
+            self._own_bound = max(self._own_bound, event.bound)
+
+    def _share(self, event: Event) -> None:
+        """For the supervisor: let every process know what one has found."""
+        self._learn(event)
+        self._shared[_BEST], self._shared[_BOUND] = self._own_best, self._own_bound
+
     def _stop(self) -> None:
-        self._shared[_STOP] = 1.0
+        self._shared[_STOPPED] = True
+
+    @property
+    def _closed(self) -> bool:
+        return bool(self._shared[_CLOSED])
+
+    def _close(self) -> None:
+        self._shared[_STOPPED] = self._shared[_CLOSED] = True
+
+
+def _unheard(event: Event) -> None:
+    pass

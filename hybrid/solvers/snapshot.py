@@ -16,12 +16,12 @@ from typing import IO
 import numpy as np
 
 from ...presolve.program import Floats
-from ..run.children import fork
+from ..worker.forking import fork, fork_is_safe
 
 
 class Snapshots:
     def __init__(self, receive: Callable[[Floats], None] | None, first_after: float) -> None:
-        self._receive = receive
+        self._receive = receive if fork_is_safe() else None
         self._started = time.monotonic()
         self._due = self._started + first_after
         self._taken: float | None = None

@@ -5,6 +5,7 @@ from math import inf
 import pytest
 
 from factmip.hybrid import Search
+from factmip.hybrid.run.events import BoundProven, PlanFound
 from factmip.hybrid.run.options import RunOptions
 
 
@@ -17,12 +18,12 @@ def assert_proves(method, model, facts, question, optimum):
     search, events = search_for(model, facts, question), []
     search._send = events.append
     method(search)
-    for kind, *details in events:
-        if kind == "plan":
-            verdict = model.kit.check(facts, question, details[0])
+    for event in events:
+        if isinstance(event, PlanFound):
+            verdict = model.kit.check(facts, question, event.plan)
             assert verdict.violations == []
-            assert search._sign * (verdict.objective or 0) <= details[1][0] + 1e-6
-        if kind == "bound" and optimum is not None:
-            assert details[1] <= search._sign * optimum + 1e-6
+            assert search._sign * (verdict.objective or 0) <= event.ranks[0] + 1e-6
+        if isinstance(event, BoundProven) and optimum is not None:
+            assert event.bound <= search._sign * optimum + 1e-6
     assert search.settled
     assert search.best == (None if optimum is None else pytest.approx(optimum, abs=1e-6))
