@@ -2,7 +2,7 @@
 
 from .algebra.expressions import Exists, Sum
 from .algebra.sources import per_facts
-from .algebra.statements import maximize, minimize
+from .algebra.statements import Question, maximize, minimize
 from .answering import Comparison, compare, read_facts, solve, verify
 from .errors import OutOfMemory, SolveError
 from .explain import Difference, Explanation, explain, what_if
@@ -11,7 +11,7 @@ from .handover.entries import derived_rules, export, to_mip
 from .kit import Plan, Values, Verdict
 from .model import Model
 from .plans import solution_schema
-from .run.options import Progress
+from .run.options import Progress, RunOptions
 from .run.result import Interrupted, Result
 from .run.search import Search
 from .run.sweep import Sweep
@@ -37,7 +37,9 @@ __all__ = [
     "Outcome",
     "Plan",
     "Progress",
+    "Question",
     "Result",
+    "RunOptions",
     "Search",
     "SharedFloats",
     "SolveError",

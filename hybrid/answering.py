@@ -7,12 +7,13 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from ..facts import DataError, Facts, Options, read
 from .kit import Plan, Verdict
 from .model import Model
 from .plans import check_plan, solution_schema
+from .run.keywords import CompareKeywords, Keywords, takes
 from .run.options import RunOptions
 from .run.result import Interrupted, Result
 from .run.supervisor import load_solver
@@ -58,6 +59,7 @@ def read_facts(
     return read(model.schema, sources, settings=settings, map=map, options=reading, progress=progress)
 
 
+@takes(Keywords)
 def solve(
     model: Model,
     sources: Sources,
@@ -67,10 +69,15 @@ def solve(
     map: str | Path | None = None,
     reading: Options | None = None,
     explain: bool = False,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Result:
-    """Answer a question. Options: form, solver, time_limit, threads, seed, rules, skip, max_variables,
-    memory_limit and progress. With `explain`, a result that is infeasible says why, in short."""
+    """Answer a question, by default the model's first, with a checked plan.
+
+    settings: Values that override the settings in the facts.
+    map: A TOML file that maps your tables to the relations.
+    reading: How to read what the files leave open, such as the decimal mark.
+    explain: A result that is infeasible says why, in short.
+    """
     run = RunOptions(**options)
     result = _solve_forms(model, sources, question, settings, map, reading, [run])[0]
     if explain and result.status == "infeasible":
@@ -80,6 +87,7 @@ def solve(
     return result
 
 
+@takes(CompareKeywords)
 def compare(
     model: Model,
     sources: Sources,
@@ -89,9 +97,13 @@ def compare(
     settings: Mapping[str, object] | None = None,
     map: str | Path | None = None,
     reading: Options | None = None,
-    **options: Any,
+    **options: Unpack[CompareKeywords],
 ) -> Comparison:
-    """Answer one question in several forms, each under the whole time limit. Also takes sizes_only."""
+    """Answer one question in several forms, each under the whole time limit.
+
+    forms: Some of "full", "reduced" and "hybrid".
+    settings, map, reading: As for `solve`.
+    """
     if not forms:
         raise DataError("There is no form to compare.", "Name some, such as full,reduced.")
     runs = _solve_forms(
@@ -112,7 +124,7 @@ def verify(
     reading: Options | None = None,
 ) -> Verdict:
     """Judge a plan, given as relations or as a path in any format that can be read."""
-    asked = model._ask(question)
+    asked = model.ask(question)
     facts = facts_for(asked, read_facts(model, sources, settings, map, reading))
     schema = solution_schema(model)
     given = read(schema, solution, options=reading)
@@ -128,7 +140,7 @@ def _solve_forms(
     reading: Options | None,
     runs: Sequence[RunOptions],
 ) -> list[Result]:
-    asked = model._ask(question)
+    asked = model.ask(question)
     load_solver(runs[0].solver)
     started = time.monotonic()
     facts = read_facts(model, sources, settings, map, reading, runs[0].reading_progress(started))
@@ -149,7 +161,7 @@ def _solve_forms(
 def contradictions(first: Result, second: Result) -> list[str]:
     """What the first run proved that the second run's checked plan refutes."""
     found = []
-    objectives = first._model._ask(first.question).objectives
+    objectives = first.declaration.ask(first.question).objectives
     if first.status == "infeasible" and (second.has_plan or second.status == "unbounded"):
         found.append(f"{first.form} proves that there is no plan, and {second.form} has one.")
     elif first.bound is not None and second.status == "unbounded":

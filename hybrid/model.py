@@ -261,7 +261,8 @@ class Model:
         self._written_for[part] = then
         return then
 
-    def _ask(self, name: str | None) -> Question:
+    def ask(self, name: str | None = None) -> Question:
+        """The question of that name, or the default one."""
         known = self._questions or {"solve": Question("solve", ())}
         for constraint in self._constraints.values():
             for unknown in set(constraint.questions) - known.keys():
@@ -274,6 +275,8 @@ class Model:
                 f"Ask one of {', '.join(self.questions)}.",
             )
         return known[name]
+
+    _ask = ask
 
     def _new_index(self, letter: str, over: IndexSet) -> Index:
         self._sets.append(over)

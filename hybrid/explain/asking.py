@@ -7,7 +7,7 @@ import time
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar, Unpack
 
 from ...facts import DataError, Facts, Options
 from ..algebra.indices import Member
@@ -15,6 +15,7 @@ from ..answering import Sources, read_facts
 from ..assembly.instance import Instance
 from ..errors import SolveError
 from ..model import Model
+from ..run.keywords import Keywords, takes
 from ..run.options import RunOptions
 from ..run.result import Interrupted, Result
 from ..run.supervisor import load_solver
@@ -33,6 +34,7 @@ _THOROUGH_SECONDS, _THOROUGH_SOLVES = 60.0, 20.0
 _STATUS_SHARE = 0.8
 
 
+@takes(Keywords)
 def explain(
     model: Model,
     sources: Sources,
@@ -43,11 +45,13 @@ def explain(
     settings: Mapping[str, object] | None = None,
     map: str | Path | None = None,
     reading: Options | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Explanation:
-    """Why there is no plan or, if there is one, what the reduction did. Options are those of `solve`.
+    """Why there is no plan or, if there is one, what the reduction did.
 
-    `variable`, as "X[a,b]" or ("X", "a", "b"), asks what became of it. `reduction` skips the solve.
+    variable: Ask instead what became of this variable, given as "X[a,b]" or ("X", "a", "b").
+    reduction: Tell what the reduction did, without a solve.
+    settings, map, reading: As for `solve`.
     """
     run, asked = RunOptions(**options), model._ask(question)
     load_solver(run.solver)

@@ -13,6 +13,7 @@ from ..algebra.statements import Question
 from ..errors import SolveError
 from ..model import Model
 from ..run.options import Progress, RunOptions
+from ..run.record import SearchRecord
 from ..run.supervisor import supervise
 from ..worker import Channel, Worker, follow, interrupts
 
@@ -23,7 +24,7 @@ def find_any_plan(
     model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float
 ) -> tuple[str, bool]:
     """The status as soon as any plan passes its check, and whether Ctrl-C came first."""
-    result = supervise(model, facts, question, options, deadline, lambda record: record.plan is not None)
+    result = supervise(SearchRecord(model, facts, question), options, deadline, until_plan=True)
     return "feasible" if result.has_plan else result.status, result.interrupted
 
 

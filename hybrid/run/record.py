@@ -44,8 +44,8 @@ class SearchRecord:
         self.warnings: list[str] = []
         # Whether the search was killed at the limit, and whether a plan never got its verdict.
         self.cut_short = self._unchecked = False
-        self.stage = "build"
-        self._began = self._since = time.monotonic()
+        self._began = time.monotonic()
+        self.open_stage()
         self._claimed: tuple[float, ...] = ()
 
     def note(self, event: events.Event) -> None:
@@ -104,9 +104,15 @@ class SearchRecord:
         value = min([self.ranks[rank], *self._claimed[rank : rank + 1]])
         return self.bounds[rank] >= value - tolerance(value)
 
+    def open_stage(self) -> None:
+        """A search begins, or in a sweep begins again."""
+        self.stage, self._since, self._checked_before = "build", time.monotonic(), self.seconds["check"]
+
     def close_stage(self) -> None:
+        """The checker works beside the search, but its time is counted only once."""
         self.note(events.StageBegan(self.stage))
-        self.seconds["solve"] = max(0.0, self.seconds["solve"] - self.seconds["check"])
+        checking = self.seconds["check"] - self._checked_before
+        self.seconds["solve"] = max(0.0, self.seconds["solve"] - checking)
         self.history.sort(key=lambda entry: entry["seconds"])
 
     def leave_unchecked(self, why: str) -> None:

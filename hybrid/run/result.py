@@ -57,6 +57,26 @@ class Result:
     def has_plan(self) -> bool:
         return self.verified
 
+    @property
+    def declaration(self) -> Model:
+        """The model that was solved."""
+        return self._model
+
+    @property
+    def facts(self) -> Facts:
+        """The facts, under the settings of this run."""
+        return self._facts
+
+    @property
+    def options(self) -> RunOptions:
+        """How the run was made."""
+        return self._options
+
+    @property
+    def families(self) -> dict[str, dict[str, list[int]]]:
+        """By "variables" and "constraints", each family's size: full, after the rules, after the presolve."""
+        return self._families
+
     def to_dict(self) -> dict[str, Any]:
         document = {
             each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")

@@ -5,15 +5,11 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import partial
 
-from ...facts import Facts
-from ..algebra.statements import Question
 from ..assembly.count import count_families
 from ..errors import OutOfMemory, SolveError
-from ..model import Model
 from ..pipeline import new_instance, solve_declared
 from ..plans import check_plan
 from ..solvers.guarded import solver_named
@@ -27,7 +23,7 @@ from .result import Result, result_of
 from .search import Search
 
 # From the stop: how long a solver has to hand over its plan, and the checker to pass it.
-_SOLVER_SECONDS, _CHECKER_SECONDS = 0.7, 1.5
+_SOLVER_SECONDS, _HURRIED_SECONDS, _CHECKER_SECONDS = 0.7, 0.1, 1.5
 # How long a worker that can be kept has to wind up. Starting another takes about a second.
 _WINDING_UP_SECONDS = 0.4
 
@@ -42,22 +38,25 @@ def _load(solver: str) -> None:
 
 
 def supervise(
-    model: Model,
-    facts: Facts,
-    question: Question,
+    record: SearchRecord,
     options: RunOptions,
     deadline: float,
-    enough: Callable[[SearchRecord], bool] = lambda record: False,
+    until_plan: bool = False,
+    hurried: bool = False,
 ) -> Result:
-    """`enough` stops the search as the time limit does."""
-    search, record = Search(model, facts, question, options, deadline), SearchRecord(model, facts, question)
+    """Search on from what the record holds. A `hurried` search is killed soon after its stop."""
+    model, facts, question = record.model, record.facts, record.question
+    search = Search(model, facts, question, options, deadline)
+    record.open_stage()
     with interrupts() as interrupted, ExitStack() as stack:
         worker = Worker[Event](partial(_search, search), options.memory_limit)
         stack.callback(lambda: worker.stop(_WINDING_UP_SECONDS * record.closed))
         checker = Checker(partial(check_plan, model, facts, question), record, options.memory_limit)
         stack.callback(lambda: checker.stop(_WINDING_UP_SECONDS * (checker.current is None)))
         stack.callback(search._close)
-        _Supervisor(search, record, worker, checker, options).follow(interrupted, enough)
+        _Supervisor(search, record, worker, checker, options).follow(
+            interrupted, until_plan, _HURRIED_SECONDS if hurried else _SOLVER_SECONDS
+        )
     record.close_stage()
     peak = max(worker.peak_megabytes, checker.worker.peak_megabytes)
     return result_of(record, options, peak, interrupted.is_set())
@@ -92,11 +91,11 @@ class _Supervisor:
         self.stopped_at = math.inf
         self.failure: SolveError | None = None
 
-    def follow(self, interrupted: threading.Event, enough: Callable[[SearchRecord], bool]) -> None:
+    def follow(self, interrupted: threading.Event, until_plan: bool, grace: float) -> None:
         record, worker, checker = self.record, self.worker, self.checker
         while True:
             if self.stopped_at == math.inf and (
-                interrupted.is_set() or self.search.stopped or enough(record)
+                interrupted.is_set() or self.search.stopped or until_plan and record.plan is not None
             ):
                 self.stopped_at = time.monotonic()
                 self.search._stop()
@@ -104,7 +103,7 @@ class _Supervisor:
             if checker.current is None and (record.closed or worker.ended):
                 break
             overdue = time.monotonic() - self.stopped_at
-            if not worker.ended and overdue >= _SOLVER_SECONDS * (record.stage == "solve"):
+            if not worker.ended and overdue >= grace * (record.stage == "solve"):
                 worker.stop()
                 record.cut_short = True
             elif overdue >= _CHECKER_SECONDS:

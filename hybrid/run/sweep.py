@@ -2,16 +2,29 @@
 
 from __future__ import annotations
 
+import math
 import time
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ...facts import Facts
 from ..algebra.statements import Question
 from ..model import Model
 from .options import RunOptions
-from .result import Result
+from .record import SearchRecord
+from .result import Result, result_of
 from .supervisor import supervise
+
+# A scenario starts afresh each turn, so another turn is of use only if it is this much longer than the last.
+_LONGER_TURN = 1.3
+
+
+@dataclass
+class _Scenario:
+    record: SearchRecord
+    result: Result
+    longest_turn: float = 0.0
 
 
 class Sweep:
@@ -22,25 +35,75 @@ class Sweep:
     ) -> None:
         self.facts = facts
         self._model, self._question, self._options, self._deadline = model, question, options, deadline
-        self._runs: list[Result] = []
+        self._scenarios: dict[str, _Scenario] = {}
+        self._interrupted = False
 
     @property
     def stopped(self) -> bool:
         """After the time limit or Ctrl-C; the sweep should then return what it has."""
-        return time.monotonic() >= self._deadline or any(run.interrupted for run in self._runs)
+        return time.monotonic() >= self._deadline or self._interrupted
 
     def solve(self, question: str | None = None, **settings: Any) -> Result:
         """One scenario, by default of the sweeping question itself."""
-        asked = self._model._ask(question) if question else self._question
-        started = time.monotonic()
-        facts = facts_for(asked, self.facts.with_settings(settings) if settings else self.facts)
-        result = supervise(self._model, facts, asked, self._options, 0.0 if self.stopped else self._deadline)
-        result.seconds["total"] = time.monotonic() - started
-        result.set = {
-            name: ",".join(v) if isinstance(v, tuple | list) else v for name, v in settings.items()
-        } or None
-        self._runs.append(result)
-        return result
+        scenario = self._scenario(question, settings)
+        if not scenario.record.closed:
+            self._take_turn(scenario, self._deadline)
+        return replace(scenario.result)
+
+    def solve_all(
+        self, scenarios: Sequence[Mapping[str, Any]], question: str | None = None, share: float = 1.0
+    ) -> list[Result]:
+        """A result for each choice of settings, within a `share` of the time that is left.
+
+        Every scenario gets a first answer before any is given time for a proof. One that was never reached is
+        `unknown`, and one that was asked before goes on from its plan and bound.
+        """
+        deadline = time.monotonic() + share * (self._deadline - time.monotonic())
+        asked = [self._scenario(question, settings) for settings in scenarios]
+        if math.isfinite(deadline):
+            # Half a turn at first, so that a few hard scenarios at the front cannot starve the rest.
+            self._go_round([each for each in asked if not each.longest_turn], deadline, part=0.5)
+            while self._go_round([each for each in asked if each.record.plan is None], deadline, True):
+                pass
+        while self._go_round(asked, deadline) and math.isfinite(deadline):
+            pass
+        return [each.result for each in asked]
+
+    def _go_round(
+        self, scenarios: list[_Scenario], deadline: float, until_plan: bool = False, part: float = 1.0
+    ) -> bool:
+        """Equal turns for the open ones, each passing on what it does not use. True if any was taken."""
+        waiting, taken = [each for each in scenarios if not each.record.closed], False
+        for done, scenario in enumerate(waiting):
+            now = time.monotonic()
+            turn = part * (deadline - now) / (len(waiting) - done)
+            if not self.stopped and turn > _LONGER_TURN * scenario.longest_turn:
+                self._take_turn(scenario, now + turn, until_plan)
+                # A search that ended early without an answer has nothing more to give.
+                ended_early = time.monotonic() < now + turn
+                if not (ended_early and until_plan and scenario.result.has_plan):
+                    scenario.longest_turn = math.inf if ended_early else turn
+                taken = True
+        return taken
+
+    def _scenario(self, question: str | None, settings: Mapping[str, Any]) -> _Scenario:
+        asked = self._model.ask(question) if question else self._question
+        if (key := repr((asked.name, settings))) not in self._scenarios:
+            facts = facts_for(asked, self.facts.with_settings(settings) if settings else self.facts)
+            record = SearchRecord(self._model, facts, asked)
+            shown = {name: ",".join(v) if isinstance(v, tuple | list) else v for name, v in settings.items()}
+            unreached = replace(result_of(record, self._options, 0.0, False), set=shown or None)
+            self._scenarios[key] = _Scenario(record, unreached)
+        return self._scenarios[key]
+
+    def _take_turn(self, scenario: _Scenario, deadline: float, until_plan: bool = False) -> None:
+        started, before = time.monotonic(), scenario.result
+        deadline = 0.0 if self.stopped else deadline
+        result = supervise(scenario.record, self._options, deadline, until_plan, deadline < self._deadline)
+        result.seconds["total"] = before.seconds["total"] + time.monotonic() - started
+        result.set, result.peak_megabytes = before.set, max(result.peak_megabytes, before.peak_megabytes)
+        scenario.result = result
+        self._interrupted |= result.interrupted
 
 
 def facts_for(question: Question, facts: Facts) -> Facts:
@@ -54,11 +117,12 @@ def answer(model: Model, facts: Facts, question: Question, options: RunOptions, 
     if question.sweep is None or options.sizes_only:
         return sweep.solve()
     result: Result = question.sweep(sweep)
+    runs = [each.result for each in sweep._scenarios.values()]
     return replace(
         result,
         question=question.name,
         set=None,
-        seconds={stage: sum(run.seconds[stage] for run in sweep._runs) for stage in result.seconds},
-        peak_megabytes=max(run.peak_megabytes for run in sweep._runs),
-        interrupted=any(run.interrupted for run in sweep._runs),
+        seconds={stage: sum(run.seconds[stage] for run in runs) for stage in result.seconds},
+        peak_megabytes=max(run.peak_megabytes for run in runs),
+        interrupted=sweep._interrupted,
     )
