@@ -1,11 +1,13 @@
 """The labelled sparse program that the builder makes, the presolve shrinks and a solver reads."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
+
+from . import tolerances
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -58,10 +60,50 @@ class Program:
     def objective(self, values: Floats) -> float:
         return float(self.cost @ values) + self.offset
 
-    def broken_rows(self, values: Floats, tolerance: float = 1e-6) -> Ints:
-        activity = self.matrix @ values
-        slack = tolerance + 1e-9 * (abs(self.matrix) @ np.abs(values))
-        return np.flatnonzero((activity < self.row_lower - slack) | (activity > self.row_upper + slack))
+    def row_totals(self, terms: Floats, operation: np.ufunc = np.add) -> Floats:
+        """Each row's sum, or other total, of one number a term. Unlike a matrix product, it adds in pairs."""
+        starts, totals = self.matrix.indptr, np.zeros(self.constraints)
+        filled = starts[:-1] < starts[1:]
+        totals[filled] = operation.reduceat(terms, starts[:-1][filled])
+        return totals
+
+    def broken_rows(
+        self,
+        values: Floats,
+        tolerance: float = tolerances.FEASIBILITY,
+        share: float = tolerances.CANCELLATION,
+    ) -> Ints:
+        """The tolerance is in units of a row's smallest coefficient, or of 1, and grows by a share of the
+        continuous terms that are in play. An unused big-M adds nothing to it."""
+        sizes, at = np.abs(self.matrix.data), self.matrix.indices
+        terms = self.matrix.data * values[at]
+        activity = self.row_totals(terms)
+        miss = np.maximum(self.row_lower - activity, activity - self.row_upper)
+        if not (miss > 0).any():
+            return np.zeros(0, np.int64)
+        unit = self.row_totals(np.where((sizes > 0) & (sizes < 1), sizes, 1.0), np.minimum)
+        inexact = np.where(self.integer[at] | (terms == 0), 0.0, np.abs(terms) + np.minimum(sizes, 1.0))
+        slack = (
+            tolerance * np.where(unit > 0, unit, 1.0)
+            + np.minimum(share * self.row_totals(inexact), tolerances.LARGEST_MISS)
+            + tolerances.NOISE * self.row_totals(np.abs(terms))
+        )
+        return np.flatnonzero(miss > slack)
+
+    def with_rows(self, family: str, matrix: csr_array, lower: Floats, upper: Floats) -> "Program":
+        """The program with a family of further rows at its end."""
+        labels, count = self.row_labels, self.constraints
+        return replace(
+            self,
+            matrix=vstack([self.matrix, matrix], format="csr"),
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, upper),
+            row_labels=Labels(
+                (*labels.families, family),
+                np.append(labels.family_of, np.full(len(lower), len(labels.families))),
+                lambda row: labels.name(row) if row < count else family,
+            ),
+        )
 
     def take(self, rows: Ints, columns: Ints, offset: float = 0.0) -> "Program":
         """The program over these rows and columns alone."""

@@ -13,6 +13,13 @@ NOISE = 4 * float(np.finfo(np.float64).eps)
 # How far two numbers that were computed in different ways may differ, as a share of their size. It leaves
 # room for some thousand roundings, and still tells apart two sums of 10^12 that differ by a unit.
 ROUNDING = 5e-13
+# What a solver's LP is exact to, as a share of the terms: a reduced cost that is smaller has cancelled.
+CANCELLATION = 1e-9
+# The share by which a solver's own plan may miss a row. Finer than the check's, so that no optimum is
+# bought with it.
+SOLVED = 1e-11
+# The most that such a share may add to a row's tolerance, however large its terms: far below one unit.
+LARGEST_MISS = 1e-3
 # How far a plan may miss a row, in the row's own unit, or a bound. Solvers work to a tenth of this.
 FEASIBILITY = 1e-6
 # How far a reduction may take a row as met. Finer than the check, so that what it allows passes.
@@ -23,6 +30,8 @@ INTEGRALITY = 1e-6
 OPTIMALITY = 1e-7
 # The ratio of largest to smallest coefficient up to which the solvers' proofs were found to hold.
 TRUSTED_RANGE = 1e6
+# The same for the objective, where a large coefficient does less harm than in a row.
+TRUSTED_COST_RANGE = 1e9
 
 
 def bound_slack(size: Size) -> Size:

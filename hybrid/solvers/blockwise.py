@@ -10,7 +10,8 @@ import numpy as np
 
 from ...presolve import blocks
 from ...presolve.program import Floats, Ints, Program
-from .guarded import solve_program, trivial_bound
+from .evidence import meets, trivial_bound
+from .guarded import solve_program
 from .linked import solve_linked
 from .protocol import Controls, Outcome
 
@@ -24,7 +25,13 @@ def solve_blockwise(program: Program, controls: Controls, solver: str) -> Outcom
     batches = _batches(program)
     if len(batches) < 2:
         return solve_linked(program, controls, solver)
-    return _Whole(program, batches, controls, solver).solve()
+    outcome = _Whole(program, batches, replace(controls, cutoff=None), solver).solve()
+    # A cutoff is on the sum, and says nothing of a single block.
+    if controls.cutoff is None or outcome.values is None or meets(program, outcome.values, controls.cutoff):
+        return outcome
+    if outcome.status == "optimal":
+        return Outcome("infeasible")
+    return Outcome("unknown", bound=outcome.bound, doubt=outcome.doubt)
 
 
 def _batches(program: Program) -> list[tuple[Ints, Ints]]:
@@ -54,6 +61,7 @@ class _Whole:
             None if controls.start is None else controls.start[columns] for columns in self.columns
         ]
         self.statuses = ["unknown"] * len(batches)
+        self.doubts: list[str | None] = [None] * len(batches)
 
     def solve(self) -> Outcome:
         for nodes in (self.controls.nodes,) if self.controls.nodes else (_FIRST_NODES, None):
@@ -66,13 +74,16 @@ class _Whole:
                 self._solve_part(at, nodes, share=len(waiting) - done if nodes else 1)
                 if self.statuses[at] == "infeasible":
                     return Outcome("infeasible")
+        doubt = next(filter(None, self.doubts), None)
         if "unbounded" in self.statuses:
-            return Outcome("unknown" if "unknown" in self.statuses else "unbounded")
+            return Outcome("unknown", doubt=doubt) if "unknown" in self.statuses else Outcome("unbounded")
         values, bound = self._values(), self._bound()
         if values is None:
-            return Outcome("unknown", bound=bound)
-        proven = all(status == "optimal" for status in self.statuses)
-        return Outcome("optimal" if proven else "feasible", values, self.program.objective(values), bound)
+            return Outcome("unknown", bound=bound, doubt=doubt)
+        objective = self.program.objective(values)
+        if all(status == "optimal" for status in self.statuses):
+            return Outcome("optimal", values, objective, objective)
+        return Outcome("feasible", values, objective, bound, doubt=doubt)
 
     def _solve_part(self, at: int, nodes: int | None, share: int) -> None:
         controls = replace(
@@ -84,7 +95,7 @@ class _Whole:
             on_values=(lambda values: self._note_point(at, values)) if self.controls.on_values else None,
         )
         outcome = solve_program(self.parts[at], controls, self.solver)
-        self.statuses[at] = outcome.status
+        self.statuses[at], self.doubts[at] = outcome.status, outcome.doubt
         if outcome.values is not None:
             self._note_point(at, outcome.values)
         if outcome.bound is not None:

@@ -14,7 +14,6 @@ import cffi
 import numpy as np
 
 from ...presolve.program import Floats, Program
-from ..errors import SolveError
 from .library import mip
 from .protocol import Controls, Outcome
 from .snapshot import Snapshots
@@ -134,9 +133,7 @@ def solve(program: Program, controls: Controls) -> Outcome:
     if not cut_short and status in (mip.OptimizationStatus.INFEASIBLE, mip.OptimizationStatus.UNBOUNDED):
         return Outcome("infeasible" if status == mip.OptimizationStatus.INFEASIBLE else "unbounded")
     if not cut_short and status == mip.OptimizationStatus.ERROR:
-        raise SolveError(
-            "CBC gave up for numerical reasons. Rescale very large or very small numbers in the facts."
-        )
+        return Outcome("unknown", doubt="CBC gave up for numerical reasons.")
     return Outcome("feasible" if found else "unknown", values, bound=watch.bound)
 
 
@@ -148,9 +145,10 @@ def make_exact(model: mip.Model, program: Program) -> None:
     # Its bound propagation, at the root and at nodes, takes bounds that keep creeping for infeasibility.
     mip.cbc.cbc_set_parameter(model.solver, "boundPropLevel", "singletons")
     mip.cbc.cbc_set_parameter(model.solver, "nodeBoundProp", "off")
-    # Its preprocessing cuts off the negative values of an integer that has no lower bound.
-    if np.isinf(program.lower[program.integer]).any():
-        model.preprocess = 0
+    # Its preprocessing cuts off the optimum of about one small program in 2,000.
+    model.preprocess = 0
+    # By default it passes over plans that are better by less than 1e-5.
+    mip.cbc.cbc_set_parameter(model.solver, "increment", "1e-8")
 
 
 def _configure(model: mip.Model, program: Program, controls: Controls, deadline: float) -> None:
@@ -159,17 +157,22 @@ def _configure(model: mip.Model, program: Program, controls: Controls, deadline:
     parameters: dict[str, object] = {"progressInterval": 0.1}
     if controls.seed:
         parameters |= {"randomCbcSeed": controls.seed % 2**31, "randomSeed": controls.seed % 2**31}
-    if controls.plain:
-        model.preprocess, model.cuts, model.clique = 0, 0, 0
+    if controls.careful or not program.integer.any():
+        model.infeas_tol = model.opt_tol = 1e-9
+    if controls.careful:
+        model.integer_tol = 1e-9
+    if controls.plain or controls.careful:
+        model.cuts, model.clique = 0, 0
         parameters |= {"heur": "off", "clqstr": "off", "cgraph": "off"}
     for name, value in parameters.items():
         mip.cbc.cbc_set_parameter(model.solver, name, str(value))
     if math.isfinite(deadline):
         model.solver.set_max_seconds(max(0.0, deadline - time.monotonic()) + _BACKSTOP_SECONDS)
-    if controls.nodes is not None:
+    if controls.nodes:
         model.solver.set_max_nodes(controls.nodes)
     if controls.cutoff is not None:
-        model.solver.set_cutoff(controls.cutoff)
+        # It is handed on as text with six digits, which must not round it down.
+        model.solver.set_cutoff(controls.cutoff + 1e-5 * abs(controls.cutoff))
     if controls.start is not None and program.integer.any():
         whole = np.flatnonzero(program.integer)
         mip.cbc.cbclib.Cbc_setMIPStartI(

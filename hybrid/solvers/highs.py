@@ -9,7 +9,6 @@ import numpy as np
 
 from ...facts import require_extra
 from ...presolve.program import Program
-from ..errors import SolveError
 from .protocol import Controls, Outcome
 
 highspy = require_extra("highspy", "highs")
@@ -17,11 +16,25 @@ highspy = require_extra("highspy", "highs")
 
 def solve(program: Program, controls: Controls) -> Outcome:
     highs = _load(program)
-    options = {"mip_rel_gap": 0.0, "mip_abs_gap": 1e-9, "random_seed": controls.seed % 2**31, "threads": 1}
+    options: dict[str, object] = {
+        "mip_rel_gap": 0.0,
+        "mip_abs_gap": 1e-9,
+        "random_seed": controls.seed % 2**31,
+        "threads": 1,
+    }
     options |= {"time_limit": max(0.0, controls.seconds), "mip_max_nodes": controls.nodes or 2**31 - 1}
     options |= (
         {} if controls.cutoff is None or not program.integer.any() else {"objective_bound": controls.cutoff}
     )
+    # A binary within the tolerance of 0 must not let a whole unit through a big-M row.
+    largest = np.abs(program.matrix.data).max(initial=1)
+    options["mip_feasibility_tolerance"] = (
+        1e-9 if controls.careful else float(np.clip(1e-3 / largest, 1e-9, 1e-6))
+    )
+    if controls.careful or not program.integer.any():
+        options |= {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+    if controls.careful:
+        options["presolve"] = "off"
     for name, value in options.items():
         highs.setOptionValue(name, value)
     if controls.start is not None:
@@ -70,7 +83,7 @@ def _outcome(highs: Any, program: Program) -> Outcome:
     if status in ("kUnbounded", "kUnboundedOrInfeasible"):
         return Outcome("unbounded")
     if status not in ("kTimeLimit", "kInterrupt", "kSolutionLimit", "kIterationLimit"):
-        raise SolveError(f"HiGHS ended with status {status[1:]}.")
+        return Outcome("unknown", values, doubt=f"HiGHS ended with status {status[1:]}.")
     proven = program.integer.any() and math.isfinite(info.mip_dual_bound)
     return Outcome(
         "unknown" if values is None else "feasible", values, bound=info.mip_dual_bound if proven else None

@@ -27,6 +27,8 @@ class Controls:
     cutoff: float | None = None
     # Skip preprocessing, cuts and heuristics: faster on small programs with a tight relaxation.
     plain: bool = False
+    # For a second opinion: plain, and with the finest tolerances.
+    careful: bool = False
     should_stop: Callable[[], bool] = lambda: False
     on_bound: Callable[[float], None] = _ignore
     on_values: Callable[[Floats], None] | None = None
@@ -43,6 +45,8 @@ class Outcome:
     objective: float | None = None
     bound: float | None = None
     duals: Floats | None = None
+    # Why the proof is withheld, where the numbers are the cause and no limit.
+    doubt: str | None = None
 
 
 class Solver(Protocol):

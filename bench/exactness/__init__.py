@@ -1,0 +1,1 @@
+"""Holds `solve` to exact arithmetic on small random programs with awkward numbers."""

@@ -1,0 +1,94 @@
+"""Checks of a solver's word that rest on our own arithmetic: points, prices and rays."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ...presolve import tolerances
+from ...presolve.program import Floats, Program
+from .protocol import Controls, Solver
+from .scaling import ask, best_corner
+
+# A plan that is at hand when time runs out is worth one more short LP.
+_LEAST_SECONDS = 0.3
+
+
+def trivial_bound(program: Program) -> float:
+    """The objective with every variable at its best bound."""
+    used = program.cost != 0
+    return float(program.cost[used] @ best_corner(program)[used]) + program.offset
+
+
+def cleaned(program: Program, values: Floats) -> Floats | None:
+    """Integers rounded, bounds met and dust removed, or None if the point then breaks a row."""
+    values = np.clip(values, program.lower, program.upper)
+    values = np.where(program.integer, np.rint(values), values) + 0.0
+    near = np.clip(np.round(values, 6), program.lower, program.upper)
+    neat = np.where(~program.integer & (np.abs(values - near) < 1e-10), near, values) + 0.0
+    tidier = (neat != values).any() and meets(program, neat, program.objective(values))
+    for point in (neat, values) if tidier else (values,):
+        if np.isfinite(point).all() and not len(program.broken_rows(point, share=tolerances.SOLVED)):
+            return point
+    return None
+
+
+def polished(program: Program, values: Floats, controls: Controls, solver: Solver) -> Floats | None:
+    """The best plan with these values of the integers, if there is one."""
+    if program.integer.all():
+        return cleaned(program, values)
+    brief = Controls(seconds=max(controls.seconds, _LEAST_SECONDS), seed=controls.seed, careful=True)
+    found = ask(with_integers_fixed(program, values), brief, solver).values
+    return None if found is None else cleaned(program, found)
+
+
+def with_integers_fixed(program: Program, values: Floats) -> Program:
+    whole = np.rint(np.clip(values, program.lower, program.upper))
+    lower, upper = (np.where(program.integer, whole, bound) for bound in (program.lower, program.upper))
+    return replace(program, lower=lower, upper=upper, integer=np.zeros(program.variables, bool))
+
+
+def meets(program: Program, values: Floats, bound: float) -> bool:
+    """Whether a plan is as good as a bound, within the tolerance of the objective."""
+    costs = np.abs(program.cost)
+    unit = costs[costs > 0].min(initial=1.0)
+    size = float(costs @ np.abs(values)) + abs(program.offset)
+    return program.objective(values) <= bound + tolerances.objective_slack(size, unit)
+
+
+def priced_bound(program: Program, duals: Floats) -> float:
+    """The bound that any prices give by weak duality. It does not depend on how they were found."""
+    limits = np.where(duals > 0, program.row_lower, program.row_upper)
+    duals = np.where(np.isfinite(limits), duals, 0.0)
+    terms = program.matrix.data * duals.repeat(np.diff(program.matrix.indptr))
+    paid, size = (
+        np.bincount(program.matrix.indices, each, program.variables) for each in (terms, abs(terms))
+    )
+    reduced = program.cost - paid
+    reduced[np.abs(reduced) <= tolerances.CANCELLATION * size] = 0.0
+    rest = trivial_bound(replace(program, cost=reduced))
+    return rest + float(duals[duals != 0] @ limits[duals != 0])
+
+
+def has_ray(program: Program, controls: Controls, solver: Solver) -> bool:
+    """Whether some direction improves the objective for ever and leaves no row or bound."""
+    if trivial_bound(program) > -math.inf:
+        return False
+    cone = replace(
+        program,
+        row_lower=np.where(np.isfinite(program.row_lower), 0.0, -np.inf),
+        row_upper=np.where(np.isfinite(program.row_upper), 0.0, np.inf),
+        lower=np.where(np.isfinite(program.lower), 0.0, -tolerances.TRUSTED_RANGE),
+        upper=np.where(np.isfinite(program.upper), 0.0, tolerances.TRUSTED_RANGE),
+        integer=np.zeros(program.variables, bool),
+        offset=0.0,
+    )
+    brief = Controls(seconds=max(controls.seconds, _LEAST_SECONDS), careful=True)
+    if (ray := ask(cone, brief, solver).values) is None:
+        return False
+    ray = np.clip(ray, cone.lower, cone.upper)
+    moves, noise = cone.matrix @ ray, tolerances.CANCELLATION * (abs(cone.matrix) @ np.abs(ray))
+    stays = (moves >= cone.row_lower - noise).all() and (moves <= cone.row_upper + noise).all()
+    return bool(stays and cone.cost @ ray < -tolerances.CANCELLATION * (np.abs(cone.cost) @ np.abs(ray)))

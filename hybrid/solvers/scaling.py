@@ -1,0 +1,130 @@
+"""One call of a solver, in units that suit its tolerances. What comes back is only the solver's word."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...presolve import tolerances
+from ...presolve.program import Floats, Ints, Program
+from .protocol import Controls, Outcome, Solver
+
+# Rows whose smallest coefficient lies here are left as they are, so that a solver still sees whole numbers.
+_FAIR_ROW = (0.1, 1000.0)
+# Costs are scaled until the smallest is 1, unless the largest then passes this.
+_LARGEST_COST = 1e7
+# CBC prunes plans that come within its tolerances of the cutoff.
+_CUTOFF_MARGIN = 1e-4
+
+
+def ask(program: Program, controls: Controls, solver: Solver) -> Outcome:
+    """Takes any program, including one with empty rows, crossed bounds or no variables."""
+    settled = _with_settled_bounds(program)
+    if settled is None:
+        return Outcome("infeasible")
+    program, corner = settled, best_corner(settled)
+    # CBC calls a program optimal although a column in no row improves it without end.
+    loose = np.bincount(program.matrix.indices, minlength=program.variables) == 0
+    if not np.isfinite(corner[loose]).all():
+        return Outcome("unbounded")
+    lower, upper = np.where(loose, corner, program.lower), np.where(loose, corner, program.upper)
+    program, duals = (
+        _without_fixed_terms(replace(program, lower=lower, upper=upper)),
+        np.zeros(program.constraints),
+    )
+    filled = np.diff(program.matrix.indptr) > 0
+    if not filled.all() and not filled[settled.broken_rows(np.where(lower == upper, lower, 0.0))].all():
+        return Outcome("infeasible")
+    rows = np.flatnonzero(filled & (np.isfinite(program.row_lower) | np.isfinite(program.row_upper)))
+    if len(rows) < program.constraints:
+        return _with_rows(program, rows, controls, solver, duals)
+    if not len(rows):
+        return Outcome("optimal", lower, program.objective(lower), program.objective(lower), duals)
+    return _scaled(program, controls, solver)
+
+
+def best_corner(program: Program) -> Floats:
+    idle = np.clip(0.0, program.lower, program.upper)
+    return np.where(program.cost > 0, program.lower, np.where(program.cost < 0, program.upper, idle))
+
+
+def _with_rows(program: Program, rows: Ints, controls: Controls, solver: Solver, duals: Floats) -> Outcome:
+    outcome = ask(program.take(rows, np.arange(program.variables), program.offset), controls, solver)
+    if outcome.duals is None:
+        return outcome
+    duals[rows] = outcome.duals
+    return replace(outcome, duals=duals)
+
+
+def _with_settled_bounds(program: Program) -> Program | None:
+    """Integers' bounds made whole, and bounds that cross by rounding alone made equal; None if by more."""
+    lower, upper, whole = program.lower, program.upper, program.integer
+    lower = np.where(whole, np.ceil(lower - tolerances.REDUCTION), lower)
+    upper = np.where(whole, np.floor(upper + tolerances.REDUCTION), upper)
+    for low, high in (lower, upper), (program.row_lower, program.row_upper):
+        crossed = low > high
+        if crossed.any() and not (low[crossed] - high[crossed] < tolerances.bound_slack(high[crossed])).all():
+            return None
+    row_lower = np.minimum(program.row_lower, program.row_upper)
+    return replace(program, lower=np.minimum(lower, upper), upper=upper, row_lower=row_lower)
+
+
+def _without_fixed_terms(program: Program) -> Program:
+    """A fixed variable's terms and cost become constants, so that they do not set the scale."""
+    fixed = program.lower == program.upper
+    gone = fixed[program.matrix.indices] | (program.matrix.data == 0)
+    if not fixed.any() and not gone.any():
+        return program
+    values, matrix = np.where(fixed, program.lower, 0.0), program.matrix.copy()
+    used = program.row_totals(matrix.data * values[matrix.indices])
+    matrix.data[gone] = 0
+    matrix.eliminate_zeros()
+    return replace(
+        program,
+        matrix=matrix,
+        row_lower=program.row_lower - used,
+        row_upper=program.row_upper - used,
+        cost=np.where(fixed, 0.0, program.cost),
+        offset=program.objective(values),
+    )
+
+
+def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
+    """Solvers take small differences for none. Powers of two scale without rounding."""
+    matrix, sizes = program.matrix, np.abs(program.cost[program.cost != 0])
+    wanted = min(1 / sizes.min(), max(_LARGEST_COST / sizes.max(), 0.01 / sizes.min())) if len(sizes) else 1.0
+    scale = 2.0 ** math.ceil(math.log2(wanted)) if wanted > 1 or sizes.max(initial=0) > _LARGEST_COST else 1.0
+    smallest = program.row_totals(np.abs(matrix.data), np.minimum)
+    fair = (smallest >= _FAIR_ROW[0]) & (smallest <= _FAIR_ROW[1])
+    factors = np.where(fair, 1.0, np.exp2(-np.floor(np.log2(smallest))))
+    if not fair.all():
+        data = matrix.data * factors.repeat(np.diff(matrix.indptr))
+        matrix = csr_array((data, matrix.indices, matrix.indptr), matrix.shape)
+    handed = replace(
+        program,
+        matrix=matrix,
+        row_lower=program.row_lower * factors,
+        row_upper=program.row_upper * factors,
+        cost=program.cost * scale,
+        offset=0.0,
+    )
+    cutoff = controls.cutoff
+    if cutoff is not None:
+        cutoff = (cutoff - program.offset + tolerances.ROUNDING * abs(cutoff)) * scale + _CUTOFF_MARGIN
+    outcome = solver(
+        handed,
+        replace(
+            controls, cutoff=cutoff, on_bound=lambda bound: controls.on_bound(bound / scale + program.offset)
+        ),
+    )
+    objective = None if outcome.values is None else program.objective(outcome.values)
+    bound = None if outcome.bound is None else outcome.bound / scale + program.offset
+    return replace(
+        outcome,
+        objective=objective,
+        bound=objective if outcome.status == "optimal" else bound,
+        duals=None if outcome.duals is None else outcome.duals * factors / scale,
+    )
