@@ -3,7 +3,16 @@ from typing import Any
 import click
 
 from ..hybrid import Comparison, Interrupted, compare
-from .options import INPUT_HELP, Input, input_options, json_option, question_option, run_options, split_list
+from .options import (
+    INPUT_HELP,
+    Input,
+    input_options,
+    json_option,
+    plan_options,
+    question_option,
+    run_options,
+    split_list,
+)
 from .output import NO_ANSWER, print_json, warn
 from .progress import progress_line
 from .results import comparison_text, exit_code
@@ -24,6 +33,7 @@ from .showing import Showing, showing_options
 )
 @showing_options
 @input_options
+@plan_options
 @run_options
 @json_option
 def command(given: Input, question: str | None, showing: Showing, as_json: bool, **options: Any) -> int:

@@ -4,7 +4,16 @@ import click
 
 from ..hybrid import Explanation, Interrupted, Result, explain, solve, what_if
 from ..hybrid.explain.difference import is_saved_result
-from .options import INPUT_HELP, Input, input_options, json_option, parse_pairs, question_option, run_options
+from .options import (
+    INPUT_HELP,
+    Input,
+    input_options,
+    json_option,
+    parse_pairs,
+    plan_options,
+    question_option,
+    run_options,
+)
 from .output import INTERRUPTED, NO_ANSWER, print_json, warn
 from .progress import progress_line
 
@@ -28,6 +37,7 @@ from .progress import progress_line
     help="Solve again from these sources, and show what changes. Either side may be a saved --json result.",
 )
 @input_options
+@plan_options
 @run_options
 @json_option
 def command(

@@ -70,6 +70,20 @@ run_options = _stacked(
     max_variables_option,
 )
 
+plan_options = _stacked(
+    click.option(
+        "--start", metavar="PLAN", help="Begin from this plan, and repair it if the data has changed."
+    ),
+    click.option("--keep", metavar="PLAN", multiple=True, help="Hold the rows that this plan lists."),
+    click.option("--near", metavar="PLAN", help="Of the best plans, take one with the fewest changed rows."),
+    click.option(
+        "--max-changes",
+        type=click.IntRange(0),
+        metavar="N",
+        help="The best plan within N changed rows of --near, or else of --start.",
+    ),
+)
+
 
 def reading_options(command: Command) -> Command:
     """Gives the command `reading`, the facts.Options that these flags make."""

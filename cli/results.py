@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..hybrid import Comparison, Result
+from ..hybrid.explain.difference import Rows, changes_headline
 from ..hybrid.explain.wording import brief_text
 from .output import FAULT, INTERRUPTED, NO_ANSWER, cell, table
 
@@ -21,7 +22,8 @@ def headline(result: Result) -> str:
     figures = ", ".join(f"{name} {cell(value)}" for name, value in result.objectives.items())
     bound = "no bound" if result.bound is None else f"bound {cell(result.bound)}"
     gap = "" if result.gap is None else f", gap {result.gap:.3%}"
-    unproven = "only the first is proven best" if result.gap == 0 else f"not proven best; {bound}{gap}"
+    settled = "the objective" if result.changes and len(result.objectives) == 1 else "the first"
+    unproven = f"only {settled} is proven best" if result.gap == 0 else f"not proven best; {bound}{gap}"
     return {
         "optimal": f"optimal: {figures} (proven, and the plan is checked)",
         "feasible": f"feasible: {figures} (checked, {unproven})"
@@ -53,6 +55,10 @@ def _result_parts(result: Result) -> Iterator[str]:
         for kind, full in (result.full_size or {}).items()
     ]
     yield table([*facts, ("seconds", f"{result.seconds['total']:.3f}")], right=())
+    if result.changes:
+        yield "\n".join(
+            [changes_headline(result.changes), *(str(Rows(**each)) for each in result.changes["plan"])]
+        )
     if result.scenarios:
         yield _scenarios(result.scenarios)
         return

@@ -11,6 +11,7 @@ from .options import (
     dialect_option,
     input_options,
     json_option,
+    plan_options,
     question_option,
     run_options,
 )
@@ -36,6 +37,7 @@ from .showing import Showing, showing_options
 @showing_options
 @click.option("--explain/--no-explain", default=True, help="If there is no plan, say why. [default: explain]")
 @input_options
+@plan_options
 @run_options
 @json_option
 def command(

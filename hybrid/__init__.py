@@ -11,6 +11,7 @@ from .handover.entries import derived_rules, export, to_mip
 from .kit import Plan, Values, Verdict
 from .model import Model
 from .plans import solution_schema
+from .replanning.restatement import Restatement
 from .run.options import Progress, RunOptions
 from .run.result import Interrupted, Result
 from .run.search import Search
@@ -38,6 +39,7 @@ __all__ = [
     "Plan",
     "Progress",
     "Question",
+    "Restatement",
     "Result",
     "RunOptions",
     "Search",

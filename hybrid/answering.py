@@ -6,13 +6,17 @@ import math
 import time
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from ..facts import DataError, Facts, Options, read
+from ..facts import DataError, Facts, Options, Schema, read
 from .kit import Plan, Verdict
 from .model import Model
-from .plans import check_plan, solution_schema
+from .plans import solution_schema
+from .replanning.earlier import EarlierPlans, PlanSource
+from .replanning.running import turns_for
+from .replanning.verifying import verify_plan
 from .run.keywords import CompareKeywords, Keywords, takes
 from .run.options import RunOptions
 from .run.result import Interrupted, Result
@@ -54,9 +58,16 @@ def read_facts(
     progress: Any = None,
 ) -> Facts:
     """The model's facts, checked. DataError lists every problem at once."""
+    if isinstance(sources, Facts) and not _names(model.schema) <= _names(sources.schema):
+        # They were read for the model that this one extends.
+        sources = {name: table.rows for name, table in sources.tables().items() if table.rows}
     if isinstance(sources, Facts):
         return sources.with_settings(settings) if settings else sources
     return read(model.schema, sources, settings=settings, map=map, options=reading, progress=progress)
+
+
+def _names(schema: Schema) -> set[str]:
+    return {*(each.name for each in schema.relations), *(f"setting.{each.name}" for each in schema.settings)}
 
 
 @takes(Keywords)
@@ -69,6 +80,10 @@ def solve(
     map: str | Path | None = None,
     reading: Options | None = None,
     explain: bool = False,
+    start: PlanSource = None,
+    keep: PlanSource = None,
+    near: PlanSource = None,
+    max_changes: int | None = None,
     **options: Unpack[Keywords],
 ) -> Result:
     """Answer a question, by default the model's first, with a checked plan.
@@ -77,9 +92,13 @@ def solve(
     map: A TOML file that maps your tables to the relations.
     reading: How to read what the files leave open, such as the decimal mark.
     explain: A result that is infeasible says why, in short.
+    start: A plan to begin from, as a result, a path or relations. The answer is no worse, if it is valid.
+    keep: A plan, or a part of one, whose rows must stay.
+    near: Of the best plans, take one with the fewest rows changed from this.
+    max_changes: The best plan within so many changed rows of `near`, or else of `start`.
     """
-    run = RunOptions(**options)
-    result = _solve_forms(model, sources, question, settings, map, reading, [run])[0]
+    run, earlier = RunOptions(**options), EarlierPlans.read(model, reading, start, keep, near, max_changes)
+    result = _solve_forms(model, sources, question, settings, map, reading, [run], earlier)[0]
     if explain and result.status == "infeasible":
         from .explain.asking import with_short_explanation
 
@@ -97,17 +116,22 @@ def compare(
     settings: Mapping[str, object] | None = None,
     map: str | Path | None = None,
     reading: Options | None = None,
+    start: PlanSource = None,
+    keep: PlanSource = None,
+    near: PlanSource = None,
+    max_changes: int | None = None,
     **options: Unpack[CompareKeywords],
 ) -> Comparison:
     """Answer one question in several forms, each under the whole time limit.
 
     forms: Some of "full", "reduced" and "hybrid".
-    settings, map, reading: As for `solve`.
+    settings, map, reading, start, keep, near, max_changes: As for `solve`.
     """
     if not forms:
         raise DataError("There is no form to compare.", "Name some, such as full,reduced.")
+    earlier = EarlierPlans.read(model, reading, start, keep, near, max_changes)
     runs = _solve_forms(
-        model, sources, question, settings, map, reading, [RunOptions(f, **options) for f in forms]
+        model, sources, question, settings, map, reading, [RunOptions(f, **options) for f in forms], earlier
     )
     pairs = [(first, second) for first in runs for second in runs if first is not second]
     return Comparison(runs, list(dict.fromkeys(found for pair in pairs for found in contradictions(*pair))))
@@ -128,7 +152,9 @@ def verify(
     facts = facts_for(asked, read_facts(model, sources, settings, map, reading))
     schema = solution_schema(model)
     given = read(schema, solution, options=reading)
-    return check_plan(model, facts, asked, {each.name: given.records(each.name) for each in schema.relations})
+    return verify_plan(
+        model, facts, asked, {each.name: given.records(each.name) for each in schema.relations}
+    )
 
 
 def _solve_forms(
@@ -139,6 +165,7 @@ def _solve_forms(
     map: str | Path | None,
     reading: Options | None,
     runs: Sequence[RunOptions],
+    earlier: EarlierPlans,
 ) -> list[Result]:
     asked = model.ask(question)
     load_solver(runs[0].solver)
@@ -147,7 +174,14 @@ def _solve_forms(
     loading, results = time.monotonic() - started, []
     for options in runs:
         started = time.monotonic() - loading
-        result = answer(model, facts, asked, options, started + (options.time_limit or math.inf))
+        result = answer(
+            model,
+            facts,
+            asked,
+            options,
+            started + (options.time_limit or math.inf),
+            partial(turns_for, earlier),
+        )
         seconds = result.seconds | {"load": loading, "total": time.monotonic() - started}
         warnings = [*(str(warning) for warning in facts.warnings), *result.warnings]
         results.append(

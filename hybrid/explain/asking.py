@@ -15,6 +15,8 @@ from ..answering import Sources, read_facts
 from ..assembly.instance import Instance
 from ..errors import SolveError
 from ..model import Model
+from ..replanning.earlier import EarlierPlans, PlanSource
+from ..replanning.stages import as_declared
 from ..run.keywords import Keywords, takes
 from ..run.options import RunOptions
 from ..run.result import Interrupted, Result
@@ -45,19 +47,27 @@ def explain(
     settings: Mapping[str, object] | None = None,
     map: str | Path | None = None,
     reading: Options | None = None,
+    start: PlanSource = None,
+    keep: PlanSource = None,
+    near: PlanSource = None,
+    max_changes: int | None = None,
     **options: Unpack[Keywords],
 ) -> Explanation:
     """Why there is no plan or, if there is one, what the reduction did.
 
     variable: Ask instead what became of this variable, given as "X[a,b]" or ("X", "a", "b").
     reduction: Tell what the reduction did, without a solve.
-    settings, map, reading: As for `solve`.
+    settings, map, reading, start, keep, near, max_changes: As for `solve`.
     """
     run, asked = RunOptions(**options), model._ask(question)
     load_solver(run.solver)
     runner = Runner(run)
     facts = read_facts(model, sources, settings, map, reading, run.reading_progress(runner.started))
-    instance = _instance(model, facts_for(asked, facts), asked.name, runner.options)
+    facts = facts_for(asked, facts)
+    model = as_declared(
+        model, facts, asked, EarlierPlans.read(model, reading, start, keep, near, max_changes)
+    )
+    instance = _instance(model, facts, asked.name, runner.options)
     found = Explanation(model.name, asked.name, warnings=[str(warning) for warning in facts.warnings])
     if variable is not None or reduction:
         return _ended(_of_structure(found, instance, runner, variable, reduction), runner)

@@ -38,6 +38,9 @@ class Rows:
     added: list[Row]
     changed: list[dict[str, Row]]
 
+    def __str__(self) -> str:
+        return "\n".join(_lines(self))
+
 
 @dataclass(frozen=True, repr=False)
 class Difference:
@@ -66,7 +69,7 @@ class Difference:
             for each in (*self.inputs, self.status, *self.figures)
         ]
         table = tabulate(rows, [self.model, "before", "after", "change"], disable_numparse=True)
-        return "\n\n".join([table, *("\n".join(_lines(each)) for each in self.plan)])
+        return "\n\n".join([table, *map(str, self.plan)])
 
 
 def what_if(
@@ -99,6 +102,14 @@ def what_if(
             for name in (dict.fromkeys([*plans[0], *plans[1]]) if all(plans) else ())
         ],
     )
+
+
+def changes_headline(changes: Mapping[str, Any]) -> str:
+    """Of a result's `changes`."""
+    count = changes["count"]
+    differ = "No row differs" if not count else "1 row differs" if count == 1 else f"{count:,} rows differ"
+    fewest = ", and no plan that is as good changes fewer" if count and changes["fewest"] else ""
+    return f"{differ} from the earlier plan{fewest}."
 
 
 def is_saved_result(source: object) -> bool:

@@ -13,6 +13,7 @@ from ..assembly.instance import Instance
 from ..assembly.matrix import Built, build
 from ..model import Model
 from ..pipeline import require_buildable
+from ..replanning.stages import as_declared
 from ..rules.support import derived_program, find_support
 from ..run.options import MAX_VARIABLES, RunOptions
 from ..run.sweep import facts_for
@@ -102,7 +103,8 @@ def _instance(
     reading: Options | None = None,
 ) -> Instance:
     asked = model._ask(question)
-    return Instance(model, facts_for(asked, read_facts(model, sources, settings, map, reading)), asked)
+    facts = facts_for(asked, read_facts(model, sources, settings, map, reading))
+    return Instance(as_declared(model, facts, asked), facts, asked)
 
 
 def _built(instance: Instance, options: RunOptions) -> Built:

@@ -48,6 +48,8 @@ class Result:
     scenarios: list[Result] | None = None
     # The short account of why there is no plan, if `solve` was asked for it.
     explanation: Explanation | None = None
+    # How the plan differs from the one given as `near` or `start`: `count`, `fewest` and the rows, as `plan`.
+    changes: dict[str, Any] | None = None
     # Each improvement in order of time: its seconds, its objective or its bound, and its method.
     history: list[dict[str, Any]] = field(default_factory=list, compare=False)
     # What methods said of the model: method, applies and why.
@@ -88,7 +90,7 @@ class Result:
         return {
             name: value
             for name, value in document.items()
-            if value is not None or name not in ("set", "scenarios", "explanation")
+            if value is not None or name not in ("set", "scenarios", "explanation", "changes")
         }
 
     def explain(self, time_limit: float | None = None) -> Explanation:

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 from ...facts import Facts
@@ -19,21 +20,39 @@ from .supervisor import supervise
 # A scenario starts afresh each turn, so another turn is of use only if it is this much longer than the last.
 _LONGER_TURN = 1.3
 
+# Searches on from where it stopped. It takes what `supervise` takes after the record.
+Turn = Callable[[RunOptions, float, bool, bool], Result]
+
+
+def plain_turns(record: SearchRecord) -> Turn:
+    return partial(supervise, record)
+
 
 @dataclass
 class _Scenario:
-    record: SearchRecord
+    turn: Turn
     result: Result
     longest_turn: float = 0.0
+
+    @property
+    def closed(self) -> bool:
+        answered = self.result.has_plan and not self.result.objectives
+        return answered or self.result.status in ("optimal", "infeasible", "unbounded")
 
 
 class Sweep:
     """Given to a question's sweep function, which returns a Result with its `scenarios` filled in."""
 
     def __init__(
-        self, model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float
+        self,
+        model: Model,
+        facts: Facts,
+        question: Question,
+        options: RunOptions,
+        deadline: float,
+        turns: Callable[[SearchRecord], Turn] = plain_turns,
     ) -> None:
-        self.facts = facts
+        self.facts, self._turns = facts, turns
         self._model, self._question, self._options, self._deadline = model, question, options, deadline
         self._scenarios: dict[str, _Scenario] = {}
         self._interrupted = False
@@ -46,7 +65,7 @@ class Sweep:
     def solve(self, question: str | None = None, **settings: Any) -> Result:
         """One scenario, by default of the sweeping question itself."""
         scenario = self._scenario(question, settings)
-        if not scenario.record.closed:
+        if not scenario.closed:
             self._take_turn(scenario, self._deadline)
         return replace(scenario.result)
 
@@ -63,7 +82,7 @@ class Sweep:
         if math.isfinite(deadline):
             # Half a turn at first, so that a few hard scenarios at the front cannot starve the rest.
             self._go_round([each for each in asked if not each.longest_turn], deadline, part=0.5)
-            while self._go_round([each for each in asked if each.record.plan is None], deadline, True):
+            while self._go_round([each for each in asked if not each.result.has_plan], deadline, True):
                 pass
         while self._go_round(asked, deadline) and math.isfinite(deadline):
             pass
@@ -73,7 +92,7 @@ class Sweep:
         self, scenarios: list[_Scenario], deadline: float, until_plan: bool = False, part: float = 1.0
     ) -> bool:
         """Equal turns for the open ones, each passing on what it does not use. True if any was taken."""
-        waiting, taken = [each for each in scenarios if not each.record.closed], False
+        waiting, taken = [each for each in scenarios if not each.closed], False
         for done, scenario in enumerate(waiting):
             now = time.monotonic()
             turn = part * (deadline - now) / (len(waiting) - done)
@@ -93,13 +112,13 @@ class Sweep:
             record = SearchRecord(self._model, facts, asked)
             shown = {name: ",".join(v) if isinstance(v, tuple | list) else v for name, v in settings.items()}
             unreached = replace(result_of(record, self._options, 0.0, False), set=shown or None)
-            self._scenarios[key] = _Scenario(record, unreached)
+            self._scenarios[key] = _Scenario(self._turns(record), unreached)
         return self._scenarios[key]
 
     def _take_turn(self, scenario: _Scenario, deadline: float, until_plan: bool = False) -> None:
         started, before = time.monotonic(), scenario.result
         deadline = 0.0 if self.stopped else deadline
-        result = supervise(scenario.record, self._options, deadline, until_plan, deadline < self._deadline)
+        result = scenario.turn(self._options, deadline, until_plan, deadline < self._deadline)
         result.seconds["total"] = before.seconds["total"] + time.monotonic() - started
         result.set, result.peak_megabytes = before.set, max(result.peak_megabytes, before.peak_megabytes)
         scenario.result = result
@@ -112,8 +131,15 @@ def facts_for(question: Question, facts: Facts) -> Facts:
     return facts.with_settings(implied) if implied else facts
 
 
-def answer(model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float) -> Result:
-    sweep = Sweep(model, facts, question, options, deadline)
+def answer(
+    model: Model,
+    facts: Facts,
+    question: Question,
+    options: RunOptions,
+    deadline: float,
+    turns: Callable[[SearchRecord], Turn],
+) -> Result:
+    sweep = Sweep(model, facts, question, options, deadline, turns)
     if question.sweep is None or options.sizes_only:
         return sweep.solve()
     result: Result = question.sweep(sweep)

@@ -6,6 +6,7 @@ from .checker import check
 from .formulation import model
 from .generator import PARAMETERS, generate
 from .plan import extract
+from .restatement import restate
 from .schema import SOLUTION
 from .strategy import strategy
 
@@ -17,6 +18,7 @@ model.equip(
     extract=extract,
     check=check,
     strategy=strategy,
+    restate=restate,
     generate=generate,
     parameters=PARAMETERS,
     example=DATA / "problem_1",

@@ -6,6 +6,7 @@ from . import formulation
 from .checker import check
 from .generator import PARAMETERS, generate
 from .plan import extract
+from .restatement import restate
 from .schema import SOLUTION
 from .strategy import strategy
 
@@ -17,6 +18,7 @@ model = formulation.model.equip(
     extract=extract,
     check=check,
     strategy=strategy,
+    restate=restate,
     generate=generate,
     parameters=PARAMETERS,
     example=_HERE / "data" / "housings",
