@@ -38,7 +38,7 @@ def keep_rows(draft: Restatement, plan: Plan) -> None:
 
 def fix_plan(draft: Restatement, plan: Plan, links: Iterable[Link]) -> None:
     """Leave free only the variables that the plan does not show."""
-    for link in links:
+    for link in _own(draft, links):
         entries, _ = link.entries(_instance(draft), plan)
         row = link.expression == _table(draft, "given", link, entries)
         draft.model.constraint(_name(draft, "fix", link), row, each=link.indices)
@@ -55,7 +55,7 @@ def hold_objectives(draft: Restatement, objectives: Sequence[Objective], ranks: 
 
 def changes_from(draft: Restatement, plan: Plan, links: Sequence[Link]) -> tuple[Expression, list[str]]:
     """The number of changed rows, and the relations whose values got a bound that may cut off plans."""
-    total, assumed = Expression(()), []
+    total, assumed, links = Expression(()), [], _own(draft, links)
     ranges = ranges_of(draft, [link for link in links if link.value])
     for link in links:
         entries, strangers = link.entries(_instance(draft), plan)
@@ -95,6 +95,11 @@ def _moved(draft: Restatement, link: Link, entries: Entries, rises: Entries, fal
         doc = f"A value in {link.relation} that differs from the earlier one counts as a change."
         draft.model.constraint(_name(draft, name, link), row, each=link.indices, where=movable, doc=doc)
     return Sum(link.indices, moved)
+
+
+def _own(draft: Restatement, links: Iterable[Link]) -> list[Link]:
+    """Each restatement declares variables of its own, and its links name those."""
+    return [draft._links[link.relation] for link in links]
 
 
 def _instance(draft: Restatement) -> Instance:
