@@ -4,9 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
+from ..hybrid.contradictions import Claim
 from .store import Row
-
-_HAS_PLAN = ("optimal", "feasible")
 
 
 @dataclass(frozen=True)
@@ -34,46 +33,27 @@ def contradictions(rows: Sequence[Row]) -> list[Contradiction]:
 
 
 def _refuted(rows: list[Row]) -> Iterator[tuple[Row, str, Row, str]]:
-    unbounded = next((row for row in rows if row["status"] == "unbounded"), None)
-    best = None
-    for row in rows:
-        if row["status"] in _HAS_PLAN and (best is None or _beats(row, _values(best))):
-            best = row
-    for row in rows:
-        if row["status"] == "infeasible":
-            claim = "proves that there is no plan"
-        elif row["status"] == "optimal":
-            claim = f"proves the optimum {_text(_values(row))}"
-        elif row["bound"] is not None:
-            claim = f"proves the bound {_text([row['bound']])}"
-        else:
-            continue
-        proven = _values(row) if row["status"] == "optimal" else [row["bound"]]
-        if unbounded is not None:
-            yield row, claim, unbounded, "proves that the objective is unbounded"
-        elif best is not None and (row["status"] == "infeasible" or _beats(best, proven)):
-            yield row, claim, best, f"has a plan worth {_text(_values(best))}" if _values(best) else "has one"
+    witness = None
+    for row, claim in (claims := [(row, _claim(row)) for row in rows]):
+        if claim.status == "unbounded":
+            witness = row, claim
+            break
+        if claim.has_plan and (witness is None or claim.beats(witness[1].values)):
+            witness = row, claim
+    for row, claim in claims:
+        if witness and (words := claim.refuted_by(witness[1])):
+            yield row, words[0], witness[0], words[1]
 
 
-def _values(row: Row) -> list[float]:
-    """The objectives in order of rank."""
-    return (
-        [] if row["objective"] is None else [row["objective"], *list((row["objectives"] or {}).values())[1:]]
+def _claim(row: Row) -> Claim:
+    later = list((row["objectives"] or {}).values())[1:]
+    signs = [-1 if sense == "max" else 1 for sense in (row["sense"] or "").split(",")]
+    return Claim(
+        row["status"], row["bound"], [] if row["objective"] is None else [row["objective"], *later], signs
     )
-
-
-def _beats(row: Row, others: Sequence[float]) -> bool:
-    for sense, value, other in zip((row["sense"] or "").split(","), _values(row), others, strict=False):
-        if abs(value - other) > 1e-5 + 1e-7 * abs(other):
-            return (value > other) == (sense == "max")
-    return False
 
 
 def _who(row: Row, subject: Row) -> str:
     without = f" without {row['ablation']}" if row["ablation"] else ""
     elsewhere = "" if row["name"] == subject["name"] else f" of {row['name']}"
     return f"{row['form']}{without}{elsewhere} ({row['solver']}, seed {row['seed']}, repeat {row['repeat']})"
-
-
-def _text(values: Sequence[float]) -> str:
-    return " then ".join(f"{value:.12g}" for value in values)

@@ -57,4 +57,6 @@ def finish(comparison: Comparison, as_json: bool, sizes_only: bool = False, warn
     else:
         click.echo(comparison_text(comparison, sizes_only))
     code = exit_code(comparison.runs, comparison.agree)
-    return 0 if code == NO_ANSWER and sizes_only else code
+    if sizes_only and code in (0, NO_ANSWER):
+        return 0 if all(run.size for run in comparison.runs) else NO_ANSWER
+    return code

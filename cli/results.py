@@ -107,7 +107,10 @@ def comparison_text(comparison: Comparison, sizes_only: bool = False) -> str:
     headers = [f"{runs[0].model} {runs[0].question}", *(run.form for run in runs)]
     headers += [f"{runs[0].form} / {run.form}" for run in runs[1:]]
     text = table(rows, headers, right=range(1, len(headers)))
-    return text if sizes_only else f"{text}\n\n{_verdict(comparison)}"
+    if not sizes_only:
+        return f"{text}\n\n{_verdict(comparison)}"
+    uncounted = " and ".join(run.form for run in runs if not run.size and not run.interrupted)
+    return f"{text}\n\nTime ran out, so there is no size for {uncounted}." if uncounted else text
 
 
 def _ratio(first: float | None, second: float | None) -> str:

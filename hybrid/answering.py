@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any, Unpack
 
 from ..facts import DataError, Facts, Options, Schema, read
+from .contradictions import disagreements
 from .kit import Plan, Verdict
 from .model import Model
 from .plans import solution_schema
@@ -133,8 +134,7 @@ def compare(
     runs = _solve_forms(
         model, sources, question, settings, map, reading, [RunOptions(f, **options) for f in forms], earlier
     )
-    pairs = [(first, second) for first in runs for second in runs if first is not second]
-    return Comparison(runs, list(dict.fromkeys(found for pair in pairs for found in contradictions(*pair))))
+    return Comparison(runs, disagreements(runs))
 
 
 def verify(
@@ -190,30 +190,3 @@ def _solve_forms(
         if result.interrupted:
             raise Interrupted(results)
     return results
-
-
-def contradictions(first: Result, second: Result) -> list[str]:
-    """What the first run proved that the second run's checked plan refutes."""
-    found = []
-    objectives = first.declaration.ask(first.question).objectives
-    if first.status == "infeasible" and (second.has_plan or second.status == "unbounded"):
-        found.append(f"{first.form} proves that there is no plan, and {second.form} has one.")
-    elif first.bound is not None and second.status == "unbounded":
-        found.append(f"{first.form} proves a bound, and {second.form} finds none exists.")
-    elif first.bound is not None and second.objective is not None and objectives:
-        proven = (
-            [first.bound, *list(first.objectives.values())[1:]]
-            if first.status == "optimal"
-            else [first.bound]
-        )
-        for objective, bound, value in zip(objectives, proven, second.objectives.values(), strict=False):
-            margin = objective.sign * (value - bound) / (1e-5 + 1e-7 * abs(bound))
-            if margin < -1:
-                found.append(
-                    f"{second.form} has {objective.name} {value}, past the bound {bound} of {first.form}."
-                )
-            if abs(margin) > 1:
-                break
-    for one, other in zip(first.scenarios or (), second.scenarios or (), strict=False):
-        found += [f"With {one.set}: {each}" for each in contradictions(one, other) if one.set == other.set]
-    return found

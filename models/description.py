@@ -9,14 +9,13 @@ from .catalogue import Named, load_model
 
 def describe(model: Named) -> dict[str, Any]:
     found = load_model(model)
-    default = found._ask(None).name
+    default = found.ask(None).name
     return {
         "name": found.name,
         "doc": found.doc,
         "relations": [_relation(each) for each in found.schema.relations],
         "questions": [
-            {"name": name, "default": name == default, "doc": found._ask(name).doc}
-            for name in found.questions
+            {"name": name, "default": name == default, "doc": found.ask(name).doc} for name in found.questions
         ],
         "settings": [_setting(each) for each in found.schema.settings],
         "generator": [_setting(each) for each in found.kit.parameters],

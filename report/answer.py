@@ -42,8 +42,8 @@ def answer_of(shown: Result | Comparison) -> Answer:
     figures = result.objectives | result.summary
     return Answer(
         f"{result.model} · {result.question}",
-        result._model._ask(result.question).doc.replace("`", ""),
-        *(("Sizes only", "open") if result._options.sizes_only else (badge, tone)),
+        result.declaration.ask(result.question).doc.replace("`", ""),
+        *(("Sizes only", "open") if result.options.sizes_only else (badge, tone)),
         printable(own_headline(result) or _headline(result)),
         _certainty(result),
         {name: _brief(value) for name, value in figures.items() if not isinstance(value, dict)},
@@ -64,7 +64,7 @@ def _brief(value: object) -> object:
 
 
 def _headline(result: Result) -> str:
-    if result._options.sizes_only and result.full_size:
+    if result.options.sizes_only and result.full_size and result.size:
         left, full = result.size["variables"], result.full_size["variables"]
         return f"The {result.form} form has {left:,} of {full:,} variables."
     figures = joined(f"{name.replace('_', ' ')} {number(value)}" for name, value in result.objectives.items())
@@ -80,7 +80,7 @@ def _headline(result: Result) -> str:
 def _certainty(result: Result) -> str:
     checked = "The plan has passed a check against the facts."
     bound = "" if result.bound is None else f"The proven bound is {number(result.bound, 7)}"
-    if result._options.sizes_only:
+    if result.options.sizes_only:
         return "The forms were counted or built, and nothing was solved."
     if result.status == "feasible" and result.objectives:
         if result.gap == 0:

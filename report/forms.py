@@ -13,7 +13,9 @@ _GUTTER, _LABEL, _ROW = 70, 130, 24
 
 def agreement(comparison: Comparison) -> str:
     runs = comparison.runs
-    if runs[0]._options.sizes_only:
+    if not all(run.size for run in runs):
+        return "The run ended before every form was counted."
+    if runs[0].options.sizes_only:
         return "The full form is counted; the others are built and presolved."
     if not comparison.agree:
         return "The forms disagree, so none of these answers can be trusted."
@@ -29,9 +31,9 @@ def forms_picture(runs: Sequence[Result]) -> Picture:
         "What the solver received, and how long the run took", "Each set of bars has its own scale."
     )
     measures: dict[str, list[float]] = {
-        kind.capitalize(): [run.size[kind] for run in runs] for kind in ("variables", "constraints")
+        kind.capitalize(): [run.size.get(kind, 0) for run in runs] for kind in ("variables", "constraints")
     }
-    if not runs[0]._options.sizes_only:
+    if not runs[0].options.sizes_only:
         measures["Seconds in all"] = [run.seconds["total"] for run in runs]
     colours, pitch = swatches(run.form for run in runs), (picture.width - _GUTTER) / len(measures)
     for at, run in enumerate(runs):
@@ -42,5 +44,5 @@ def forms_picture(runs: Sequence[Result]) -> Picture:
         for at, (run, value) in enumerate(zip(runs, values, strict=True)):
             length = (pitch - _LABEL) * value / (max(values) or 1)
             block(picture, left, 20 + at * _ROW, length, 16, colours[run.form])
-            picture.text(left + length + 6, 28 + at * _ROW, number(value, 3))
+            picture.text(left + length + 6, 28 + at * _ROW, number(value, 3) if run.size else "not counted")
     return picture

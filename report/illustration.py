@@ -55,7 +55,7 @@ def leading(shown: Result | Comparison) -> Result:
         return shown
 
     def standing(run: Result) -> tuple[bool, bool, bool, float]:
-        signs = [objective.sign for objective in run._model._ask(run.question).objectives]
+        signs = [objective.sign for objective in run.declaration.ask(run.question).objectives]
         cost = signs[0] * run.objective if signs and run.objective is not None else 0
         return not run.has_plan, run.status == "unknown", run.status != "optimal", round(cost, 6)
 
@@ -63,21 +63,21 @@ def leading(shown: Result | Comparison) -> Result:
 
 
 def all_variants(result: Result, view: View) -> list[Picture]:
-    check_view(result._model, lambda: result._facts, view)
+    check_view(result.declaration, lambda: result.facts, view)
     if not result.has_plan:
         return []
-    if (draw := _part(result._model, "draw")) is None:
+    if (draw := _part(result.declaration, "draw")) is None:
         return list(plain_pictures(result))
-    with _blaming(result._model):
-        return list(draw(result._facts, result, view))
+    with _blaming(result.declaration):
+        return list(draw(result.facts, result, view))
 
 
 def own_headline(result: Result) -> str | None:
     name = "headline" if result.has_plan else "no_plan" if result.status == "infeasible" else None
-    if name is None or (headline := _part(result._model, name)) is None:
+    if name is None or (headline := _part(result.declaration, name)) is None:
         return None
-    with _blaming(result._model):
-        return str(headline(result._facts, result))
+    with _blaming(result.declaration):
+        return str(headline(result.facts, result))
 
 
 def check_view(model: Model, facts: Callable[[], Facts], view: View) -> None:

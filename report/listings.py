@@ -4,7 +4,7 @@ import platform
 from collections.abc import Sequence
 from importlib import metadata
 
-from ..hybrid import Model, Result
+from ..hybrid import Result
 from ..hybrid.explain.reduction import Reduction, total
 from ..hybrid.plans import solution_schema
 from .markup import Figure, Listing
@@ -16,7 +16,7 @@ _LIBRARIES = ("factmip", "clingo", "mip", "cbcbox")
 def plan_listings(result: Result) -> list[Listing]:
     if not result.has_plan:
         return []
-    schema = solution_schema(result._model)
+    schema = solution_schema(result.declaration)
     return [
         Listing(name, table.columns, table.rows, schema[name].doc) for name, table in result.tables().items()
     ]
@@ -34,7 +34,7 @@ def scenario_listing(scenarios: Sequence[Result]) -> Listing:
 
 
 def forms_listing(runs: Sequence[Result]) -> Listing:
-    solved = not runs[0]._options.sizes_only
+    solved = not runs[0].options.sizes_only
     objectives = list(dict.fromkeys(name for run in runs for name in run.objectives))
     sizes = ("variables", "constraints", "nonzeros")
     columns = ["form", *(["status", *objectives, "bound"] if solved else []), *sizes]
@@ -46,11 +46,10 @@ def forms_listing(runs: Sequence[Result]) -> Listing:
     return Listing("", [*columns, *(["solve (s)", "total (s)"] if solved else [])], rows)
 
 
-def reduction_listings(reduction: Reduction, model: Model) -> list[Listing]:
+def reduction_listings(reduction: Reduction) -> list[Listing]:
     listings = []
     for title, tallies in (("Variables", reduction.variables), ("Constraints", reduction.constraints)):
-        declared = model._variables if title == "Variables" else model._constraints | model._implied
-        docs = {name: family.doc for name, family in declared.items() if family.doc}
+        docs = {each.family: each.doc for each in tallies if each.doc}
         whole = total(tallies, reduction.stages)
         stages = [stage for stage in reduction.stages if stage == "rules" or whole.removed[stage]]
         rows = [
@@ -78,7 +77,7 @@ def reduction_listings(reduction: Reduction, model: Model) -> list[Listing]:
 
 def record(result: Result) -> dict[str, dict[str, object]]:
     """What it takes to repeat the run."""
-    facts, options = result._facts, result._options
+    facts, options = result.facts, result.options
     counts = {relation.name: len(facts.rows(relation.name)) for relation in facts.schema.relations}
     run: dict[str, object] = {"form": result.form, "solver": result.solver}
     run |= {f"{what} from": method for what, method in result.methods.items() if method}

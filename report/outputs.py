@@ -24,4 +24,4 @@ def check_outputs(
     for path, suffixes in ((report, PAGE_SUFFIXES), (picture, PICTURE_SUFFIXES)):
         if path is not None:
             check_path(path, suffixes)
-    check_view(model, lambda: facts_for(model._ask(question), facts()), view)
+    check_view(model, lambda: facts_for(model.ask(question), facts()), view)

@@ -35,7 +35,7 @@ def write_report(
         explanation=explanation,
         stages=stages,
         sparsity=[sparsity_picture(stages.patterns)] if len(stages.patterns) > 1 else [],
-        tallies=reduction_listings(stages.reduction, result._model) if stages.reduction else [],
+        tallies=reduction_listings(stages.reduction) if stages.reduction else [],
         record=record(result),
     )
     with whole_file(path, keep="unsigned") as draft:

@@ -17,7 +17,7 @@ _MOST_ROWS, _MOST_COLUMNS = 200, 40
 
 def plain_pictures(result: Result) -> Iterator[Picture]:
     tables = result.tables()
-    for relation in solution_schema(result._model).relations:
+    for relation in solution_schema(result.declaration).relations:
         columns, rows = tables[relation.name].columns, tables[relation.name].rows
         valued = columns[-1] not in relation.key and all(isinstance(row[-1], int | float) for row in rows)
         keys = columns[: len(columns) - valued]

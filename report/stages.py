@@ -53,7 +53,7 @@ def stages_of(result: Result) -> Stages:
         return stages
     # What the run itself could afford, the page can afford once more.
     spent = sum(result.seconds[stage] for stage in ("rules", "build", "presolve")) * (not result.scenarios)
-    megabytes = min(MEGABYTES, result._options.memory_limit or MEGABYTES)
+    megabytes = min(MEGABYTES, result.options.memory_limit or MEGABYTES)
     try:
         with Worker[tuple[str, Pattern] | Reduction](partial(_rebuild, result), megabytes) as worker:
             allowed = worker.usage.processor_seconds() + SECONDS + spent
@@ -72,19 +72,19 @@ def stages_of(result: Result) -> Stages:
 
 
 def _rebuild(result: Result, channel: Channel[tuple[str, Pattern] | Reduction]) -> None:
-    model, send = result._model, channel.send
+    model, send = result.declaration, channel.send
 
     def instance() -> Instance:
-        return Instance(model, result._facts, model._ask(result.question), JOINED_ROWS)
+        return Instance(model, result.facts, model.ask(result.question), JOINED_ROWS)
 
     counts = count_families(instance())
     send(("full", Pattern(counts["variables"], counts["constraints"])))
-    built, presolved = reduce(instance(), result._options)
+    built, presolved = reduce(instance(), result.options)
     send(("rules", pattern_of(built.program)))
     if presolved is not None:
         send(("presolve", pattern_of(presolved.program)))
     send(tally(built, presolved))
-    most = min(FULL_VARIABLES, result._options.max_variables)
+    most = min(FULL_VARIABLES, result.options.max_variables)
     if sum(counts["variables"].values()) <= most and sum(counts["constraints"].values()) <= FULL_ROWS:
         send(("full", pattern_of(build(instance()).program)))
 

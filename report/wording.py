@@ -3,12 +3,8 @@
 import re
 from collections.abc import Iterable
 
-
-def printable(text: str) -> str:
-    """Control characters are spelt out: XML cannot hold them, and a reader could not see them."""
-    if text.isprintable():
-        return text
-    return "".join(each if each.isprintable() else ascii(each)[1:-1] for each in text)
+from ..hybrid.explain.phrases import counted as counted
+from ..hybrid.explain.phrases import printable as printable
 
 
 def number(value: float, digits: int = 9) -> str:
@@ -29,10 +25,6 @@ def shown(value: object) -> str:
     if isinstance(value, list | tuple):
         return ", ".join(map(shown, value)) or "none"
     return "–" if value is None else printable(str(value))
-
-
-def counted(count: int, noun: str, plural: str = "") -> str:
-    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def joined(names: Iterable[str], most: int = 6, last: str = "and") -> str:

@@ -4,7 +4,7 @@ from typing import Any
 
 from ...facts import Facts
 from ...hybrid import SolveError
-from ...hybrid.answering import contradictions
+from ...hybrid.contradictions import disagreements
 from ...models import example, generate
 from .study import Study, figures
 from .verdicts import Table
@@ -99,7 +99,7 @@ def _reduction(study: Study, table: Table, row: int, printed: dict[str, Any]) ->
     if not timed:
         return
     full = study.solve(facts, "q4", form="full", limit=_FULL_FORM_SECONDS)
-    if found := [*contradictions(full, reduced), *contradictions(reduced, full)]:
+    if found := disagreements([full, reduced]):
         raise SolveError(f"In row {row} of table 7, {found[0]}")
     unproven = printed["full"][2] == PAPER["table_7"]["time_limit"]
     note = "The paper's is a lower bound: its full form reached the time limit." if unproven else ""

@@ -48,7 +48,7 @@ def measure(run: Run, rows: dict[str, Any]) -> Row:
         },
         "outcome": "answered" if answered else "timeout",
         "seconds": seconds,
-        "families": result._families,
+        "families": result.families,
         "scenarios": [
             {"scenario": labelled(each.set).strip(), **_claim(model, each)} for each in scenarios if each.set
         ],
@@ -61,11 +61,11 @@ def _claim(model: Model, result: Result) -> Row:
 
 
 def _senses(model: Model, question: str) -> str:
-    return ",".join("min" if each.sign > 0 else "max" for each in model._ask(question).objectives)
+    return ",".join("min" if each.sign > 0 else "max" for each in model.ask(question).objectives)
 
 
 def _answered(model: Model, question: str, status: str) -> bool:
-    return status != "unknown" and (status != "feasible" or not model._ask(question).objectives)
+    return status != "unknown" and (status != "feasible" or not model.ask(question).objectives)
 
 
 def _peer(run: Run, model: Model, facts: Facts) -> Row:

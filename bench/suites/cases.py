@@ -96,7 +96,7 @@ def _model_of(case: Case, models: dict[tuple[str, ...], ModelFiles]) -> ModelFil
 def _check_against(case: Case, files: ModelFiles) -> None:
     document, model = case.document, files.load()
     try:
-        model._ask(case["question"])
+        model.ask(case["question"])
     except DataError as error:
         document.blame(case.address("question"), error)
     origins = [key for key in _ORIGINS if case[key]]

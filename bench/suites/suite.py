@@ -63,7 +63,7 @@ class Suite:
         document.conclude()
 
     def _add(self, case: Case, files: ModelFiles, origin: Origin) -> None:
-        question, methods = files.load()._ask(case["question"]).name, methods_of(case)
+        question, methods = files.load().ask(case["question"]).name, methods_of(case)
         facts, digest = None, ""
         for chosen in combinations(case["grid"]):
             name, settings = f"{case.name}{origin.label}{labelled(chosen)}", case["set"] | chosen

@@ -35,7 +35,7 @@ def factmip() -> Builder:
         model.constraint(
             "cover", Sum((j, k, l, m), x[i, j, k, l, m]) >= 1, each=i, where=Exists((j, k, l, m), exists)
         )
-        instance = Instance(model, facts, model._ask(None))
+        instance = Instance(model, facts, model.ask(None))
         loaded = cbc.load(build(instance, find_support(instance, "auto")).program)
         return loaded.solver.num_cols(), loaded.solver.num_rows()
 

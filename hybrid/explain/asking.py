@@ -59,7 +59,7 @@ def explain(
     reduction: Tell what the reduction did, without a solve.
     settings, map, reading, start, keep, near, max_changes: As for `solve`.
     """
-    run, asked = RunOptions(**options), model._ask(question)
+    run, asked = RunOptions(**options), model.ask(question)
     load_solver(run.solver)
     runner = Runner(run)
     facts = read_facts(model, sources, settings, map, reading, run.reading_progress(runner.started))
@@ -74,15 +74,17 @@ def explain(
     began = time.monotonic()
     deadline = began + _STATUS_SHARE * (_deadline(runner) - began)
     status, runner.interrupted = find_any_plan(model, instance.facts, asked, run, deadline)
+    if status == "unknown" and not runner.interrupted and time.monotonic() >= deadline:
+        runner.out_of_time.append("solve")
     return _ended(
         _of_status(replace(found, status=status), instance, runner, time.monotonic() - began), runner
     )
 
 
 def explain_result(result: Result, time_limit: float | None) -> Explanation:
-    runner = Runner(replace(result._options, time_limit=time_limit, progress=None, sizes_only=False))
+    runner = Runner(replace(result.options, time_limit=time_limit, progress=None, sizes_only=False))
     found = Explanation(result.model, result.question, "feasible" if result.has_plan else result.status)
-    instance = _instance(result._model, result._facts, result.question, runner.options)
+    instance = _instance(result.declaration, result.facts, result.question, runner.options)
     return _ended(_of_status(found, instance, runner, result.seconds["total"]), runner)
 
 
@@ -92,7 +94,7 @@ def with_short_explanation(result: Result, options: RunOptions) -> Result:
 
     runner, seconds = Runner(options), result.seconds["total"]
     deadline = min(_deadline(runner) - seconds, runner.started + max(_BRIEF_SECONDS, _BRIEF_SOLVES * seconds))
-    instance = _instance(result._model, result._facts, result.question, runner.options)
+    instance = _instance(result.declaration, result.facts, result.question, runner.options)
     found = Explanation(result.model, result.question, result.status)
     try:
         conflict, remedies = why_no_plan(instance, runner, deadline, seconds, BRIEF)
@@ -148,7 +150,7 @@ def _once(runner: Runner, stage: str, work: Callable[[], Found]) -> Found | None
 
 
 def _instance(model: Model, facts: Facts, question: str, options: RunOptions) -> Instance:
-    return Instance(model, facts, model._ask(question), max(100_000_000, 20 * options.max_variables))
+    return Instance(model, facts, model.ask(question), max(100_000_000, 20 * options.max_variables))
 
 
 def _deadline(runner: Runner) -> float:
@@ -162,6 +164,7 @@ def _stamped(found: Explanation, runner: Runner) -> Explanation:
         seconds=round(time.monotonic() - runner.started, 6),
         warnings=[*found.warnings, *failure],
         interrupted=runner.interrupted,
+        out_of_time=list(dict.fromkeys(runner.out_of_time)),
     )
 
 

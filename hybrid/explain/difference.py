@@ -79,7 +79,7 @@ def what_if(
 ) -> Difference:
     """Each side is a result, its `to_dict()`, or a file from `solve --json`. `model` gives the keys."""
     first, second = _document(before), _document(after)
-    model = model or next((each._model for each in (before, after) if isinstance(each, Result)), None)
+    model = model or next((each.declaration for each in (before, after) if isinstance(each, Result)), None)
     if len(names := dict.fromkeys([*([model.name] if model else []), first["model"], second["model"]])) > 1:
         raise DataError(
             f"The results are of different models: {', '.join(names)}.", "Compare two of one model."
@@ -87,7 +87,7 @@ def what_if(
     inputs = _figures(*({"question": each.get("question")} for each in (first, second)))
     if isinstance(before, Result) and isinstance(after, Result):
         inputs += _figures(
-            *({"facts": each._facts.digest()[:8], **each._facts.settings} for each in (before, after))
+            *({"facts": each.facts.digest()[:8], **each.facts.settings} for each in (before, after))
         )
     keys = {each.name: each.key for each in solution_schema(model).relations} if model else {}
     plans = first["solution"], second["solution"]

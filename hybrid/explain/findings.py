@@ -121,6 +121,8 @@ class Explanation:
     seconds: float = 0.0
     warnings: list[str] = field(default_factory=list)
     interrupted: bool = False
+    # The parts that the time limit cut short: solve, conflict, remedies, rules or reduction.
+    out_of_time: list[str] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         document: dict[str, Any] = tidy(asdict(self))

@@ -50,17 +50,21 @@ def why_no_plan(
         if found[1] or sum(map(len, found[0].values())) <= _MOST_ROUGH_ROWS:
             rows, minimal = found
 
-    def mend() -> Iterator[Conflict | Offer]:
+    def mend() -> Iterator[Conflict | Offer | None]:
         origins = Origins(instance)
         if rows is not None:
             yield describe(origins, rows, minimal, depth.entries)
         if not interrupted:
             trials = Trials(instance, options, max(_LEAST_TRIAL_SECONDS, 3 * solve_seconds), deadline)
             yield from remedies(trials, origins, rows, depth.remedies)
+            if trials.ran_out_of_time:
+                yield None
 
-    def take(found: Conflict | Offer) -> None:
+    def take(found: Conflict | Offer | None) -> None:
         nonlocal conflict
-        if isinstance(found, Conflict):
+        if found is None:
+            runner.out_of_time.append("remedies")
+        elif isinstance(found, Conflict):
             conflict = found
         else:
             offers[found[0]] = found[1]
@@ -72,4 +76,6 @@ def why_no_plan(
     if interrupted := runner.interrupted:
         deadline = min(deadline, time.monotonic() + _SECONDS_AFTER_INTERRUPT)
     runner.run("remedies", mend, lambda: deadline, take)
+    if conflict is None and "remedies" in runner.out_of_time:  # its rows were never put into words
+        runner.out_of_time.insert(0, "conflict")
     return conflict, list(offers.values())

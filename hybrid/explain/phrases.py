@@ -18,7 +18,7 @@ def value_text(value: Any) -> str:
 
 
 def printable(text: str) -> str:
-    """A name cannot move the cursor."""
+    """Control characters are spelt out: they would move a terminal's cursor, and XML cannot hold them."""
     return text if text.isprintable() else "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
 
 
@@ -26,8 +26,9 @@ def record_text(record: Mapping[str, Any]) -> str:
     return ", ".join(f"{name} {value_text(value)}" for name, value in record.items())
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """'1 job' or '1,200 jobs'."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
 
 
 def members_text(indices: Sequence[str], rows: Sequence[Sequence[Any]], most: int = 12) -> str:

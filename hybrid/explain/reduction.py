@@ -24,6 +24,7 @@ class Tally:
     added: int
     removed: dict[str, int]
     left: int
+    doc: str = ""
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,27 @@ def tally(built: Built, presolved: Presolved | None) -> Reduction:
     full, passes = count_families(built.instance), presolved.removed() if presolved else {}
     before, after = built.program, presolved.program if presolved else built.program
 
+    model = built.instance.model
+    docs = {
+        "variables": {name: each.doc for name, each in model.variables.items()},
+        "constraints": {name: each.doc for name, each in (model._constraints | model._implied).items()},
+    }
+
     def tallies(kind: str, made: Labels, left: Labels) -> list[Tally]:
         found = []
         for family, count, rest in zip(made.families, _counts(made), _counts(left), strict=True):
             declared, added = (full[kind][family], 0) if family in full[kind] else (0, count)
             by_pass = {name: counts[kind].get(family, 0) for name, counts in passes.items()}
-            found.append(Tally(family, declared, added, {"rules": declared + added - count, **by_pass}, rest))
+            found.append(
+                Tally(
+                    family,
+                    declared,
+                    added,
+                    {"rules": declared + added - count, **by_pass},
+                    rest,
+                    docs[kind].get(family, ""),
+                )
+            )
         return found
 
     return Reduction(

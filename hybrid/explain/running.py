@@ -24,8 +24,8 @@ def find_any_plan(
     model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float
 ) -> tuple[str, bool]:
     """The status as soon as any plan passes its check, and whether Ctrl-C came first."""
-    result = supervise(SearchRecord(model, facts, question), options, deadline, until_plan=True)
-    return "feasible" if result.has_plan else result.status, result.interrupted
+    supervise(record := SearchRecord(model, facts, question), options, deadline, until_plan=True)
+    return "feasible" if record.status == "optimal" else record.status, record.interrupted
 
 
 class Runner:
@@ -35,7 +35,7 @@ class Runner:
         self.options, self._report = replace(options, progress=None), options.progress
         self.started = time.monotonic()
         self.interrupted = False
-        self.timed_out: list[str] = []
+        self.out_of_time: list[str] = []
         self.failure: SolveError | None = None
 
     def run(
@@ -67,7 +67,7 @@ class Runner:
                 if worker.ended:
                     return True
         if not self.interrupted:
-            self.timed_out.append(stage)
+            self.out_of_time.append(stage)
         return False
 
 

@@ -4,11 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from .findings import Clash, Conflict, Explanation, Fact, Fate, Remedy
+from .findings import Clash, Explanation, Fact, Fate
 from .phrases import counted, members_text, printable
 from .reduction import Reduction, Tally, total
 
 _MOST_FACTS, _MOST_BRIEF_FACTS = 8, 2
+_MORE_TIME = "Allow more with --time-limit."
+_UNFINISHED = {
+    "solve": "before the solver had an answer",
+    "rules": "before the variable was traced",
+    "reduction": "before the reduction was counted",
+}
 _STATUSES = {
     "feasible": "there is a plan",
     "infeasible": "no plan exists (proven)",
@@ -20,16 +26,19 @@ _STATUSES = {
 def explanation_text(found: Explanation) -> str:
     parts = [f"{found.model} {found.question}: {_STATUSES[found.status]}"] if found.status else []
     if found.status == "infeasible":
-        parts += [_conflict_text(found.conflict, False), _remedies_text(found.remedies)]
+        parts += [_conflict_text(found, False), _remedies_text(found)]
     parts += [_fate_text(found.variable)] if found.variable else []
     parts += [_reduction_text(found.reduction)] if found.reduction else []
+    parts += [
+        f"Time ran out {_UNFINISHED[each]}. {_MORE_TIME}" for each in found.out_of_time if each in _UNFINISHED
+    ]
     return "\n\n".join(parts) or f"{found.model} {found.question}: stopped before there was an answer"
 
 
 def brief_text(found: Explanation) -> str:
     parts = [
-        _conflict_text(found.conflict, True),
-        *([_remedies_text(found.remedies)] if found.remedies else []),
+        _conflict_text(found, True),
+        *([_remedies_text(found)] if found.remedies else []),
     ]
     return "\n\n".join([*parts, "`factmip explain` with the same arguments searches longer and says more."])
 
@@ -39,9 +48,16 @@ def scope(clash: Clash, most: int = 12) -> str:
     return members_text(clash.indices, clash.rows, most)
 
 
-def _conflict_text(conflict: Conflict | None, brief: bool) -> str:
-    if conflict is None:
-        return "No set of conflicting constraints was found in the time allowed."
+def _unfinished(found: Explanation, part: str, what: str) -> str | None:
+    if part in found.out_of_time:
+        return f"Time ran out before {what} was found. {_MORE_TIME}"
+    return f"The search was interrupted before {what} was found." if found.interrupted else None
+
+
+def _conflict_text(found: Explanation, brief: bool) -> str:
+    if (conflict := found.conflict) is None:
+        what = "set of conflicting constraints"
+        return _unfinished(found, "conflict", f"a {what}") or f"No {what} was found."
     if conflict.size == 1:
         lines = ["This constraint cannot hold:"]
     else:
@@ -70,9 +86,12 @@ def _fact_lines(facts: Sequence[Fact], untraced: int, brief: bool, told: set[Fac
         yield f"    - and {hidden:,} more"
 
 
-def _remedies_text(remedies: Sequence[Remedy]) -> str:
-    if not remedies:
-        return "No small change to the facts or the settings was found that gives a plan."
+def _remedies_text(found: Explanation) -> str:
+    if not (remedies := found.remedies):
+        return (
+            _unfinished(found, "remedies", "a change that gives a plan")
+            or "No small change to the facts or the settings was found that gives a plan."
+        )
     lines = [
         f"{'Any one of these gives' if remedies[1:] else 'This gives'} a plan, confirmed by solving again:"
     ]

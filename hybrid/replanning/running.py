@@ -19,8 +19,7 @@ from ..run.options import RunOptions
 from ..run.record import SearchRecord
 from ..run.result import Result
 from ..run.search import Search
-from ..run.supervisor import supervise
-from ..run.sweep import Turn, plain_turns
+from ..run.sweep import Turn, plain_turns, searched
 from .coverage import as_strategy_knows, is_covered
 from .earlier import EarlierPlans, count_changes
 from .incumbent import Candidate, Incumbent
@@ -220,7 +219,7 @@ class _Runs:
 
     def _run(self, model: Model, options: RunOptions, deadline: float, first_plan: bool = False) -> Result:
         record = SearchRecord(model, self.stages.facts, model.ask(self.stages.question.name))
-        result = supervise(record, options, deadline, first_plan, self.hurried or deadline < self.deadline)
+        result = searched(record, options, deadline, first_plan, self.hurried or deadline < self.deadline)
         self.runs.append(result)
         self.interrupted |= result.interrupted
         return result

@@ -15,7 +15,7 @@ from ..plans import check_against_rows, check_plan, plain_plan
 from ..run.options import RunOptions
 from ..run.record import SearchRecord
 from ..run.result import Result
-from ..run.supervisor import supervise
+from ..run.sweep import searched
 from .coverage import added_rows, covers, question_for_checker
 from .earlier import EarlierPlans
 from .restated import WitnessedPlan
@@ -48,9 +48,7 @@ def verify_plan(model: Model, facts: Facts, question: Question, plan: Plan) -> V
     """As `judged`, and names the added rows that a plan breaks."""
 
     def solve(fixed: Model) -> Result:
-        return supervise(
-            SearchRecord(fixed, facts, fixed.ask(question.name)), RunOptions("reduced"), math.inf
-        )
+        return searched(SearchRecord(fixed, facts, fixed.ask(question.name)), RunOptions("reduced"), math.inf)
 
     stages = Stages(model, facts, question, EarlierPlans())
     verdict = judged(stages, plan, solve)[1]

@@ -40,10 +40,10 @@ class SearchRecord:
         self.families: dict[str, dict[str, list[int]]] = {}
         self.seconds = dict.fromkeys(STAGES, 0.0)
         self.history: list[dict[str, Any]] = []
+        self.peak_megabytes, self.interrupted = 0.0, False
         self.notes: list[dict[str, Any]] = []
         self.warnings: list[str] = []
-        # Whether the search was killed at the limit, and whether a plan never got its verdict.
-        self.cut_short = self._unchecked = False
+        self.sized = self._unchecked = False
         self._began = time.monotonic()
         self.open_stage()
         self._claimed: tuple[float, ...] = ()
@@ -59,6 +59,7 @@ class SearchRecord:
                 self.seconds[self.stage] += max(0.0, at - self._since)
                 self.stage, self._since = stage, max(at, self._since)
             case events.SolverGiven(size):
+                self.sized = True
                 self.size = max(self.size, size, key=lambda each: (each["variables"], each["constraints"]))
             case events.FullFormCounted(size):
                 self.full_size = size

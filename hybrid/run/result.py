@@ -86,6 +86,7 @@ class Result:
         document["scenarios"] = (
             None if self.scenarios is None else [each.to_dict() for each in self.scenarios]
         )
+        document["size"] = self.size or dict.fromkeys(("variables", "constraints", "nonzeros"))
         document["explanation"] = self.explanation and self.explanation.to_dict()
         return {
             name: value
@@ -146,7 +147,7 @@ class Interrupted(KeyboardInterrupt):
         self.results, self.explanation = results, explanation
 
 
-def result_of(record: SearchRecord, options: RunOptions, peak_megabytes: float, interrupted: bool) -> Result:
+def result_of(record: SearchRecord, options: RunOptions) -> Result:
     question, verdict = record.question, None if record.unbounded else record.verdict
     ranked = list(zip(question.objectives, record.ranks, strict=False)) if verdict else []
     objective = tidy(ranked[0][0].sign * ranked[0][1]) if ranked else None
@@ -156,7 +157,11 @@ def result_of(record: SearchRecord, options: RunOptions, peak_megabytes: float, 
     elif question.objectives and math.isfinite(record.bounds[0]) and not record.unbounded:
         bound = tidy(question.objectives[0].sign * record.bounds[0])
         gap = None if objective is None else abs(bound - objective) / max(abs(bound), abs(objective))
-    counted_only = options.sizes_only and options.form == "full" and record.full_size
+    size, warnings = record.size, [*(verdict.warnings if verdict else ()), *record.warnings]
+    if options.sizes_only:
+        size = dict(record.full_size or {}) if options.form == "full" else size if record.sized else {}
+        if not size and not record.interrupted:
+            warnings.append(f"Time ran out before the {options.form} form was counted. Raise --time-limit.")
     return Result(
         model=record.model.name,
         question=question.name,
@@ -167,7 +172,7 @@ def result_of(record: SearchRecord, options: RunOptions, peak_megabytes: float, 
         bound=bound,
         gap=None if gap is None else tidy(gap),
         verified=verdict is not None,
-        size=dict(record.full_size or {}) if counted_only else record.size,
+        size=size,
         full_size=record.full_size,
         seconds={"load": 0.0, **record.seconds, "total": 0.0},
         summary=tidy(verdict.summary) if verdict else {},
@@ -175,11 +180,11 @@ def result_of(record: SearchRecord, options: RunOptions, peak_megabytes: float, 
         objectives={each.name: tidy(each.sign * value) for each, value in ranked},
         methods=record.methods,
         reduction=record.reduction,
-        peak_megabytes=round(peak_megabytes, 1),
-        warnings=[*(verdict.warnings if verdict else ()), *record.warnings],
+        peak_megabytes=round(record.peak_megabytes, 1),
+        warnings=warnings,
         history=record.history,
         notes=record.notes,
-        interrupted=interrupted,
+        interrupted=record.interrupted,
         _model=record.model,
         _facts=record.facts,
         _options=replace(options, progress=None),

@@ -19,7 +19,6 @@ from .events import Event, FullFormCounted, PlanFound
 from .lanes import SearchClosed
 from .options import Progress, RunOptions
 from .record import SearchRecord
-from .result import Result, result_of
 from .search import Search
 
 # From the stop: how long a solver has to hand over its plan, and the checker to pass it.
@@ -43,7 +42,7 @@ def supervise(
     deadline: float,
     until_plan: bool = False,
     hurried: bool = False,
-) -> Result:
+) -> None:
     """Search on from what the record holds. A `hurried` search is killed soon after its stop."""
     model, facts, question = record.model, record.facts, record.question
     search = Search(model, facts, question, options, deadline)
@@ -58,8 +57,8 @@ def supervise(
             interrupted, until_plan, _HURRIED_SECONDS if hurried else _SOLVER_SECONDS
         )
     record.close_stage()
-    peak = max(worker.peak_megabytes, checker.worker.peak_megabytes)
-    return result_of(record, options, peak, interrupted.is_set())
+    record.peak_megabytes = max(record.peak_megabytes, worker.peak_megabytes, checker.worker.peak_megabytes)
+    record.interrupted = interrupted.is_set()
 
 
 def _search(search: Search, channel: Channel[Event]) -> None:
@@ -105,7 +104,6 @@ class _Supervisor:
             overdue = time.monotonic() - self.stopped_at
             if not worker.ended and overdue >= grace * (record.stage == "solve"):
                 worker.stop()
-                record.cut_short = True
             elif overdue >= _CHECKER_SECONDS:
                 record.leave_unchecked("ran out of time")
                 break

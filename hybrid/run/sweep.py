@@ -24,8 +24,19 @@ _LONGER_TURN = 1.3
 Turn = Callable[[RunOptions, float, bool, bool], Result]
 
 
+def searched(
+    record: SearchRecord,
+    options: RunOptions,
+    deadline: float,
+    until_plan: bool = False,
+    hurried: bool = False,
+) -> Result:
+    supervise(record, options, deadline, until_plan, hurried)
+    return result_of(record, options)
+
+
 def plain_turns(record: SearchRecord) -> Turn:
-    return partial(supervise, record)
+    return partial(searched, record)
 
 
 @dataclass
@@ -111,7 +122,7 @@ class Sweep:
             facts = facts_for(asked, self.facts.with_settings(settings) if settings else self.facts)
             record = SearchRecord(self._model, facts, asked)
             shown = {name: ",".join(v) if isinstance(v, tuple | list) else v for name, v in settings.items()}
-            unreached = replace(result_of(record, self._options, 0.0, False), set=shown or None)
+            unreached = replace(result_of(record, self._options), set=shown or None)
             self._scenarios[key] = _Scenario(self._turns(record), unreached)
         return self._scenarios[key]
 

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 import time
+from dataclasses import replace
 from typing import Any
 
 import cffi
@@ -121,6 +122,12 @@ def solve(program: Program, controls: Controls) -> Outcome:
     watch.snapshots.finish(values)
     if watch.error is not None:
         raise watch.error
+    if watch.snapshots.wants_restart and values is not None and controls.on_values is not None:
+        controls.on_values(values)
+        again = solve(
+            program, replace(controls, seconds=deadline - time.monotonic(), start=values, on_values=None)
+        )
+        return again if again.values is not None else Outcome("feasible", values, bound=watch.bound)
     cut_short = watch.stopped or time.monotonic() > deadline + _BACKSTOP_SECONDS / 2
     if not cut_short and status == mip.OptimizationStatus.OPTIMAL:
         priced = _library is not None and not program.integer.any()
@@ -192,9 +199,7 @@ class _Watch:
         self.bound: float | None = None
         self.stopped = False
         self.error: BaseException | None = None
-        self.snapshots = Snapshots(
-            controls.on_values if controls.threads == 1 else None, controls.first_values_after
-        )
+        self.snapshots = Snapshots(controls)
 
     def event(self, _model: Any, progress: Any, _data: Any) -> int:
         if progress.kind == _FINAL_EVENT:

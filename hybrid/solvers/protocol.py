@@ -33,7 +33,7 @@ class Controls:
     on_bound: Callable[[float], None] = _ignore
     on_values: Callable[[Floats], None] | None = None
     # Getting a plan out of a running CBC takes a fork, which a short solve should not pay.
-    first_values_after: float = 0.5
+    first_values_after: float = 0.2
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from factmip.hybrid.assembly.instance import Instance
 from factmip.hybrid.explain.conflict import oracle, search
 from factmip.hybrid.explain.evidence import describe
 from factmip.hybrid.explain.origins import Origins
-from factmip.hybrid.explain.remedies.knobs import knobs_for
+from factmip.hybrid.explain.remedies.adjustments import adjustments_for
 from factmip.hybrid.run.options import RunOptions
 from factmip.models import example, load_model
 from support.declarations import RandomDeclaration
@@ -19,7 +19,7 @@ def conflict_of(model, facts, question=None):
     instance = Instance(model, facts, model._ask(question))
     *_, last = None, *search.conflicts(instance, RunOptions())
     if last is not None:
-        assert all(knob.turned(1).text for knob in knobs_for(Origins(instance), last[0]))
+        assert all(adjustment.by(1).text for adjustment in adjustments_for(Origins(instance), last[0]))
     return last and describe(Origins(instance), *last, 10)
 
 

@@ -87,4 +87,6 @@ def test_a_plan_survives_the_memory_cap():
 def test_compare_notices_a_false_proof():
     liar = pick_two(lambda search: (search.offer(ONE, 1, "greed"), search.refute("a bad cut")))
     comparison = compare(liar, THINGS, forms=["reduced", "hybrid"])
-    assert not comparison.agree and "past the bound 1 of hybrid" in comparison.disagreements[0]
+    assert not comparison.agree and comparison.disagreements == [
+        "hybrid proves the optimum 1, but reduced has a plan worth 2."
+    ]

@@ -1,4 +1,4 @@
-"""A knob is one value in the facts that can be turned one way. Changes that it gives make new facts."""
+"""An adjustment moves one value in the facts one way. Changes that it gives make new facts."""
 
 from __future__ import annotations
 
@@ -12,8 +12,8 @@ from ..phrases import record_text, value_text
 
 
 @dataclass(frozen=True)
-class Knob:
-    """`first` is the change by one step. Knobs on one `lever` are alternatives of one kind."""
+class Adjustment:
+    """`first` is the change by one step. Adjustments on one `target` are alternatives of one kind."""
 
     first: Change
     # 0 gives more room, 1 changes a choice, 2 asks for less.
@@ -24,7 +24,7 @@ class Knob:
     resizes: bool = False
 
     @property
-    def lever(self) -> tuple[object, ...]:
+    def target(self) -> tuple[object, ...]:
         change = self.first
         return (
             change.relation,
@@ -32,7 +32,7 @@ class Knob:
             self.step < 0,
         )
 
-    def turned(self, steps: int) -> Change:
+    def by(self, steps: int) -> Change:
         change = self.first
         if self.step:
             new = (change.old or 0) + steps * self.step

@@ -24,6 +24,7 @@ class Trials:
     def __init__(self, instance: Instance, options: RunOptions, seconds: float, deadline: float) -> None:
         self.instance, self.options, self._seconds = instance, options, seconds
         self._deadline = deadline
+        self.ran_out_of_time = False
         self._statuses: dict[tuple[str, ...], str] = {}
         self._latest: tuple[tuple[str, ...], Facts] = ((), instance.facts)
 
@@ -48,6 +49,7 @@ class Trials:
                 status, _ = find_any_plan(
                     instance.model, instance.facts, instance.question, self.options, deadline
                 )
+                self.ran_out_of_time |= status == "unknown" and time.monotonic() >= deadline
             except DataError:
                 status = "infeasible"
             except SolveError:

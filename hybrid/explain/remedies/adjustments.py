@@ -1,4 +1,4 @@
-"""The values in the facts and the settings that bear on a conflict, each with the way to turn it."""
+"""The values in the facts and the settings that bear on a conflict, each with the way to move it."""
 
 from __future__ import annotations
 
@@ -16,15 +16,15 @@ from ..entries import Entries, behind_bounds, behind_rows, behind_scalars, range
 from ..findings import Change
 from ..origins import Origin, Origins
 from ..selections import Selection, members_of, selected, variables_in
-from .changes import Knob
+from .changes import Adjustment
 
 _MOST_ENTRIES = 30
 _GROWTH = 16
 _STEPS_FROM_ZERO = 2**20
 
 
-def knobs_for(origins: Origins, rows: Selection | None) -> list[Knob]:
-    """The likeliest first. With no conflict to go by, only the settings are turned."""
+def adjustments_for(origins: Origins, rows: Selection | None) -> list[Adjustment]:
+    """The likeliest first. With no conflict to go by, only the settings are adjusted."""
     instance = origins.instance
     if rows is None:
         constraints = list(instance.constraints)
@@ -34,24 +34,30 @@ def knobs_for(origins: Origins, rows: Selection | None) -> list[Knob]:
         constraints = [constraint for constraint, _ in chosen]
         found = [entries for pair in chosen for entries in behind_rows(instance, *pair)]
         found += behind_bounds(instance, variables_in(instance, rows))
-    knobs = [knob for entries in found for knob in _for_entries(origins, entries)]
+    adjustments = [adjustment for entries in found for adjustment in _for_entries(origins, entries)]
     lengths = [name for over in ranges_of(constraints) for name in origins.reads(over).settings]
     for name in lengths:
-        knobs += [
-            replace(knob, rank=0) if knob.step else knob
-            for knob in _for_setting(origins.facts, name, (1,), 0)
+        adjustments += [
+            replace(adjustment, rank=0) if adjustment.step else adjustment
+            for adjustment in _for_setting(origins.facts, name, (1,), 0)
         ]
-    distinct: dict[str, Knob] = {}
-    for knob in sorted(knobs, key=lambda knob: knob.rank):
-        if knob.step and knob.first.relation == "setting" and knob.first.row["name"] in lengths:
-            knob = replace(
-                knob, resizes=True, most_steps=min(knob.most_steps, max(8, knob.most_steps // _GROWTH))
+    distinct: dict[str, Adjustment] = {}
+    for adjustment in sorted(adjustments, key=lambda adjustment: adjustment.rank):
+        if (
+            adjustment.step
+            and adjustment.first.relation == "setting"
+            and adjustment.first.row["name"] in lengths
+        ):
+            adjustment = replace(
+                adjustment,
+                resizes=True,
+                most_steps=min(adjustment.most_steps, max(8, adjustment.most_steps // _GROWTH)),
             )
-        distinct.setdefault(knob.turned(1).text, knob)
+        distinct.setdefault(adjustment.by(1).text, adjustment)
     return list(distinct.values())
 
 
-def _for_entries(origins: Origins, entries: Entries) -> Iterator[Knob]:
+def _for_entries(origins: Origins, entries: Entries) -> Iterator[Adjustment]:
     parameter, table = entries.parameter, entries.table
     direct = sources.is_column(parameter.source) or sources.is_setting(parameter.source)
     ways = entries.ways if direct else (-1, 1)
@@ -62,26 +68,28 @@ def _for_entries(origins: Origins, entries: Entries) -> Iterator[Knob]:
     members: tuple[Member, ...]
     for members in members_of(origins.instance, parameter.sets, first):
         for origin in origins.of(parameter, members):
-            for knob in _for_row(origins.facts, origin, ways, entries.role == "missing"):
-                more = knob.step >= 0 and knob.first.action != "remove" and knob.first.new != 0
-                yield replace(knob, rank=(0 if roomy else 1) if more else 2)
+            for adjustment in _for_row(origins.facts, origin, ways, entries.role == "missing"):
+                more = (
+                    adjustment.step >= 0 and adjustment.first.action != "remove" and adjustment.first.new != 0
+                )
+                yield replace(adjustment, rank=(0 if roomy else 1) if more else 2)
 
 
-def _for_setting(facts: Facts, name: str, ways: tuple[int, ...], rank: int) -> Iterator[Knob]:
+def _for_setting(facts: Facts, name: str, ways: tuple[int, ...], rank: int) -> Iterator[Adjustment]:
     setting = next(each for each in facts.schema.settings if each.name == name)
     old, place = facts.settings[name], facts.place("setting", name=name)
     base = Change("set", "setting", {"name": name}, "value", old)
     base = replace(base, file=place.file, line=place.line) if place else base
     if setting.kind is list:
-        yield from (Knob(replace(base, action="remove", old=item), 1) for item in old or ())
+        yield from (Adjustment(replace(base, action="remove", old=item), 1) for item in old or ())
     elif setting.choices:
-        yield from (Knob(replace(base, new=choice), 1) for choice in setting.choices if choice != old)
+        yield from (Adjustment(replace(base, new=choice), 1) for choice in setting.choices if choice != old)
     elif isinstance(old, int | float):
         for way in ways:
-            yield from _dial(base, setting, setting.kind is int, way, rank if way > 0 or rank else 2)
+            yield from _stepwise(base, setting, setting.kind is int, way, rank if way > 0 or rank else 2)
 
 
-def _for_row(facts: Facts, origin: Origin, ways: tuple[int, ...], missing: bool) -> Iterator[Knob]:
+def _for_row(facts: Facts, origin: Origin, ways: tuple[int, ...], missing: bool) -> Iterator[Adjustment]:
     relation, record = origin.relation, origin.record
     amounts = [relation[name] for name in origin.columns if isinstance(relation[name], Number | Flag)]
     if record is not None:
@@ -89,11 +97,11 @@ def _for_row(facts: Facts, origin: Origin, ways: tuple[int, ...], missing: bool)
         base = Change("set", relation.name, origin.key)
         base = replace(base, file=place.file, line=place.line) if place else base
         if not amounts and -1 in ways:
-            yield Knob(replace(base, action="remove"), 2)
+            yield Adjustment(replace(base, action="remove"), 2)
     elif missing and (row := _new_row(facts, origin)):
         base = Change("add", relation.name, row)
         if not amounts:
-            yield Knob(base, 0)
+            yield Adjustment(base, 0)
     else:
         return
     for column in amounts:
@@ -101,9 +109,9 @@ def _for_row(facts: Facts, origin: Origin, ways: tuple[int, ...], missing: bool)
         change = replace(base, column=column.name, old=old)
         if isinstance(column, Number):
             for way in ways:
-                yield from _dial(change, column, isinstance(column, Integer), way, 0)
+                yield from _stepwise(change, column, isinstance(column, Integer), way, 0)
         elif (-1 if old else 1) in ways:
-            yield Knob(replace(change, new=0 if old else 1), 0)
+            yield Adjustment(replace(change, new=0 if old else 1), 0)
 
 
 def _new_row(facts: Facts, origin: Origin) -> dict[str, Any] | None:
@@ -119,7 +127,9 @@ def _new_row(facts: Facts, origin: Origin) -> dict[str, Any] | None:
     return row
 
 
-def _dial(base: Change, allowed: Number | Setting, whole: bool, way: int, rank: int) -> Iterator[Knob]:
+def _stepwise(
+    base: Change, allowed: Number | Setting, whole: bool, way: int, rank: int
+) -> Iterator[Adjustment]:
     """A whole number moves by 1. Any other moves in its third digit, and by 1 at most."""
     size = abs(base.old or 0)
     step = 1 if whole or not size else min(1.0, 10.0 ** (math.floor(math.log10(size)) - 2))
@@ -131,4 +141,4 @@ def _dial(base: Change, allowed: Number | Setting, whole: bool, way: int, rank: 
     elif way < 0 and (allowed.min is not None or (base.old or 0) >= 0):
         reach = min(reach, (base.old or 0) - (allowed.min or 0))
     if (most_steps := math.floor(reach / step + 1e-9)) > 0:
-        yield Knob(base, rank, way * step, most_steps)
+        yield Adjustment(base, rank, way * step, most_steps)
