@@ -7,24 +7,25 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from ..facts import DataError
-from ..presolve import Labels, Program, presolve
+from ..presolve import PASSES, Presolved, Program, presolve, tolerances
 from ..presolve.program import Floats
 from .assembly.count import count_families
 from .assembly.instance import Instance
 from .assembly.matrix import Built, build
-from .errors import SolveError
+from .assembly.sizes import family_sizes, removed_by
 from .model import Model
 from .plans import extract_plan
 from .rules.support import find_support
-from .run.events import Reduced, Unbounded
+from .run.events import PlanFound, Reduced, Unbounded
 from .run.options import RunOptions
-from .run.search import Search, tolerance
+from .run.search import Search
 from .solvers.blockwise import solve_blockwise
-from .solvers.guarded import rounded_bound, solve_program, trivial_bound
-from .solvers.protocol import Outcome
+from .solvers.evidence import cleaned, meets, polished, trivial_bound
+from .solvers.guarded import rounded_bound, solve_program, solver_named
+from .solvers.protocol import Controls, Outcome
 
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
@@ -55,117 +56,131 @@ def solve_declared(search: Search, model: Model, method: str, instance: Instance
         support = None if options.form == "full" else find_support(instance, options.rules)
     with search.stage("build"):
         built = build(instance, support)
-    program = built.program
-    for rank in range(max(1, len(built.objectives))):
-        outcome = _solve_rank(search, built, program, rank, method)
-        if outcome.status != "optimal" or outcome.values is None or rank + 1 >= len(built.objectives):
-            return
-        program = _holding_optimum(program, outcome.values, *built.objectives[rank + 1])
-        if program.objective(outcome.values) <= trivial_bound(program):
-            search._prove(trivial_bound(program), method, rank + 1)
-            if rank + 2 == len(built.objectives):
+    _Ranks(search, built, method).solve()
+
+
+class _Ranks:
+    """Solves the objectives in turn, each with a row that keeps the earlier ones at their optimum."""
+
+    def __init__(self, search: Search, built: Built, method: str) -> None:
+        self.search, self.options, self.built, self.method = search, search._options, built, method
+        self.optima: list[float] = []
+        self.reported = self.hopeless = False
+
+    def solve(self) -> None:
+        program, start = self.built.program, None
+        for cost, offset in self.built.objectives or [(program.cost, program.offset)]:
+            program = replace(program, cost=cost, offset=offset)
+            outcome = self._solve_rank(program, start)
+            self._conclude(program, outcome)
+            if outcome.status != "optimal" or (start := outcome.values) is None:
                 return
+            self.optima.append(program.objective(start))
+            limit = np.array([cost @ start])
+            program = program.with_rows("optimum", csr_array(cost[None]), np.array([-np.inf]), limit)
 
+    def _solve_rank(self, program: Program, start: Floats | None) -> Outcome:
+        """`start` is the optimum of the rank before. Values are those of `program`, and meet its rows."""
+        if start is not None and meets(program, start, trivial_bound(program)):
+            return Outcome("optimal", start, program.objective(start))
+        presolved = self._presolve(program)
+        if self.options.sizes_only:
+            return Outcome("unknown")
+        if presolved is not None:
+            outcome = self._solve_presolved(program, presolved)
+            plans = [each for each in (outcome.values, start) if each is not None]
+            start = min(plans, key=program.objective, default=None)
+            if _borne_out(program, outcome, start):
+                return outcome
+            # The presolve's tolerances have added up, so its word is not taken.
+            return solve_program(program, self._controls(program, np.asarray, start), self.options.solver)
+        return self._solve_handed(program, self._controls(program, np.asarray, start))
 
-def _solve_rank(search: Search, built: Built, program: Program, rank: int, method: str) -> Outcome:
-    options = search._options
-    presolving = options.form != "full" and "presolve" not in options.skip
-    restore: Callable[[Floats], Floats] = np.asarray
-    handed, hopeless = program, False
-    if presolving:
-        with search.stage("presolve"):
-            presolved = presolve(
-                program, skip=[name for name in options.skip if name != "independent_blocks"]
+    def _solve_presolved(self, program: Program, presolved: Presolved) -> Outcome:
+        if presolved.status == "infeasible":
+            return Outcome("infeasible")
+        controls = self._controls(program, presolved.restore)
+        outcome = self._solve_handed(presolved.program, controls)
+        if outcome.values is None:
+            return outcome
+        point = presolved.restore(outcome.values)
+        if (plan := cleaned(program, point)) is None:
+            plan = polished(program, point, controls, solver_named(self.options.solver))
+        return replace(outcome, values=plan)
+
+    def _solve_handed(self, handed: Program, controls: Controls) -> Outcome:
+        """The one place where a program goes to a solver."""
+        apart = self.options.form != "full" and not {"presolve", "independent_blocks"} & {*self.options.skip}
+        return (solve_blockwise if apart else solve_program)(handed, controls, self.options.solver)
+
+    def _presolve(self, program: Program) -> Presolved | None:
+        """None where the program is to be solved as it stands. The first call reports the sizes."""
+        search, skip, first, self.reported = self.search, self.options.skip, not self.reported, True
+        presolved, self.hopeless = None, False
+        if self.options.form != "full" and "presolve" not in skip:
+            with search.stage("presolve"):
+                presolved = presolve(program, skip=[name for name in skip if name in PASSES])
+            if first:
+                search._send(
+                    Reduced(
+                        removed_by(self.built, presolved.removed()),
+                        family_sizes(self.built, presolved.program),
+                    )
+                )
+            self.hopeless = presolved.status == "infeasible"
+            presolved = None if presolved.status == "unbounded_or_infeasible" else presolved
+        if first:
+            handed = program if presolved is None else presolved.program
+            search.report_size(
+                *((0, 0, 0) if self.hopeless else (handed.variables, handed.constraints, handed.nonzeros))
             )
-        if not rank:
-            search._send(Reduced(_reduction(built, presolved.removed()), _families(built, presolved.program)))
-        if presolved.status != "unbounded_or_infeasible":
-            handed, restore, hopeless = presolved.program, presolved.restore, presolved.status == "infeasible"
-    if not rank:
-        search.report_size(
-            *((0, 0, 0) if hopeless else (handed.variables, handed.constraints, handed.nonzeros))
-        )
-    if options.sizes_only:
-        return Outcome("unknown")
+        return presolved
 
-    def offer(values: Floats) -> None:
-        whole = restore(values)
-        ranks = [float(cost @ whole) + offset for cost, offset in built.objectives]
-        score = tuple(
-            each.sign * value for each, value in zip(built.instance.question.objectives, ranks, strict=True)
+    def _controls(
+        self, program: Program, restore: Callable[[Floats], Floats], start: Floats | None = None
+    ) -> Controls:
+        return self.search.controls(
+            threads=(self.options.threads or 1) if self.options.form != "hybrid" else 1,
+            start=start,
+            on_bound=lambda bound: self._prove(program, bound),
+            on_values=lambda values: self._offer(cleaned(program, restore(values))),
         )
-        search.offer(extract_plan(built.instance, built.values(whole)), score, method)
 
-    def prove(bound: float) -> None:
-        if built.objectives:
+    def _offer(self, values: Floats | None, optimal: bool = False) -> None:
+        if values is None:
+            return
+        built, held = self.built, len(self.optima)
+        ranks = (*self.optima, *(float(cost @ values) + offset for cost, offset in built.objectives[held:]))
+        if len(ranks) == 1 and ranks[0] >= self.search._best:
+            return
+        plan = extract_plan(built.instance, built.values(values))
+        self.search._pass_on(PlanFound(plan, ranks or (0.0,), self.method, proven_ranks=held + optimal))
+
+    def _prove(self, program: Program, bound: float) -> None:
+        if self.built.objectives:
             # Short of the solver's final word, its bound is only as exact as its LP.
-            search._prove(rounded_bound(program, bound - 1e-7 * abs(bound)), method, rank)
+            bound -= tolerances.OPTIMALITY * abs(bound)
+            self.search._prove(rounded_bound(program, bound), self.method, len(self.optima))
 
-    threads = (options.threads or 1) if options.form != "hybrid" else 1
-    controls = search.controls(threads=threads, on_bound=prove, on_values=offer)
-    solve = solve_blockwise if presolving and "independent_blocks" not in options.skip else solve_program
-    outcome = Outcome("infeasible") if hopeless else solve(handed, controls, options.solver)
-    if outcome.values is not None:
-        offer(outcome.values)
-    _conclude(search, outcome, rank, "presolve" if hopeless else method, prove)
-    return replace(outcome, values=None if outcome.values is None else restore(outcome.values))
-
-
-def _conclude(
-    search: Search, outcome: Outcome, rank: int, method: str, prove: Callable[[float], None]
-) -> None:
-    if outcome.status == "optimal" and outcome.objective is not None:
-        search._prove(outcome.objective, method, rank)
-    elif outcome.status == "infeasible" and rank:
-        raise SolveError("The solver lost the optimum of one objective while it worked on the next.")
-    elif outcome.status == "infeasible":
-        search._prove(math.inf, method, 0)
-    elif outcome.status == "unbounded":
-        search._send(Unbounded(method))
-    elif outcome.bound is not None:
-        prove(outcome.bound)
+    def _conclude(self, program: Program, outcome: Outcome) -> None:
+        search, rank = self.search, len(self.optima)
+        self._offer(outcome.values, outcome.status == "optimal")
+        if outcome.status == "optimal" and outcome.values is not None:
+            search._prove(program.objective(outcome.values), self.method, rank)
+        elif outcome.status == "infeasible":
+            search._prove(math.inf, "presolve" if self.hopeless else self.method, rank)
+        elif outcome.status == "unbounded":
+            search._send(Unbounded(self.method))
+        elif outcome.bound is not None:
+            self._prove(program, outcome.bound)
+        if outcome.doubt:
+            search.warn(outcome.doubt)
 
 
-def _holding_optimum(program: Program, optimum: Floats, cost: Floats, offset: float) -> Program:
-    """The program for the next objective, with a row that keeps this one at its optimum."""
-    reached = float(program.cost @ optimum)
-    labels, count = program.row_labels, program.constraints
-    return replace(
-        program,
-        matrix=vstack([program.matrix, csr_array(program.cost.reshape(1, -1))], format="csr"),
-        row_lower=np.append(program.row_lower, -np.inf),
-        row_upper=np.append(program.row_upper, reached + tolerance(reached) / 2),
-        row_labels=Labels(
-            (*labels.families, "optimum"),
-            np.append(labels.family_of, len(labels.families)),
-            lambda row: labels.name(row) if row < count else "optimum",
-        ),
-        cost=cost,
-        offset=offset,
-    )
-
-
-def _families(built: Built, presolved: Program) -> dict[str, dict[str, list[int]]]:
-    """Each family's size in the full form, after the rules and after the presolve."""
-    full, sizes = count_families(built.instance), {}
-    for kind, stages in (
-        ("variables", (built.program.column_labels, presolved.column_labels)),
-        ("constraints", (built.program.row_labels, presolved.row_labels)),
-    ):
-        names = stages[0].families
-        counts = [np.bincount(each.family_of, minlength=len(names)).tolist() for each in stages]
-        sizes[kind] = {
-            name: [full[kind].get(name, 0), *left] for name, *left in zip(names, *counts, strict=True)
-        }
-    return sizes
-
-
-def _reduction(built: Built, removed: dict[str, dict[str, dict[str, int]]]) -> dict[str, dict[str, int]]:
-    """How many variables and rows the rules and each pass removed."""
-    full = count_families(built.instance)
-    left = {"variables": built.program.variables, "constraints": built.program.constraints}
-    by_rules = {kind: sum(full[kind].values()) - left[kind] for kind in left}
-    by_pass = {
-        name: {kind: sum(counts.get(kind, {}).values()) for kind in left} for name, counts in removed.items()
-    }
-    return {"rules": by_rules, **by_pass}
+def _borne_out(program: Program, outcome: Outcome, best: Floats | None) -> bool:
+    """Whether the best plan that is known agrees with what was concluded of the presolved program."""
+    if outcome.status != "optimal" or outcome.objective is None:
+        return outcome.status != "infeasible" or best is None
+    if outcome.values is None or best is None:
+        return False
+    return meets(program, outcome.values, min(outcome.objective, program.objective(best)))

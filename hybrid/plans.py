@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..facts import Column, Facts, Integer, Name, Number, Relation, Schema
+from ..presolve.tolerances import CHECK, ROUNDING
 from .algebra.expressions import Variable
 from .algebra.statements import Question
 from .assembly.columns import Support, label
@@ -17,7 +18,6 @@ from .assembly.tables import Table
 from .kit import Plan, Values, Verdict
 from .model import Model
 
-_TOLERANCE = 1e-5
 _MOST_VIOLATIONS = 50
 
 
@@ -90,17 +90,18 @@ def check_against_rows(instance: Instance, plan: Plan) -> Verdict:
     built = build(instance, Support(kept=kept))
     point = _point(built, given, violations)
     program = built.program
-    outside = (point < program.lower - _TOLERANCE) | (point > program.upper + _TOLERANCE)
-    for column in np.flatnonzero(
-        outside | program.integer & (np.abs(point - np.rint(point)) > _TOLERANCE)
-    ).tolist():
+    # Integers are rounded first, so that no fraction of one lets a unit through a big-M row.
+    whole = program.integer & (np.abs(point - np.rint(point)) <= CHECK)
+    point = np.where(whole, np.rint(point), point)
+    outside = np.maximum(program.lower - point, point - program.upper) > CHECK + ROUNDING * np.abs(point)
+    for column in np.flatnonzero(outside | (program.integer & ~whole)).tolist():
         kind = "a whole number " if program.integer[column] else ""
         violations.append(
             f"{program.column_labels.name(column)} is {point[column]:g} and must be {kind}"
             f"from {program.lower[column]:g} to {program.upper[column]:g}."
         )
     activity = program.matrix @ point
-    for row in program.broken_rows(point, _TOLERANCE)[:_MOST_VIOLATIONS].tolist():
+    for row in program.broken_rows(point, CHECK)[:_MOST_VIOLATIONS].tolist():
         excess = max(activity[row] - program.row_upper[row], program.row_lower[row] - activity[row])
         violations.append(f"{program.row_labels.name(row)} is broken by {excess:g}.")
     pairs = zip(instance.question.objectives, built.objectives, strict=True)

@@ -22,10 +22,10 @@ SOLVED = 1e-11
 LARGEST_MISS = 1e-3
 # How far a plan may miss a row, in the row's own unit, or a bound. Solvers work to a tenth of this.
 FEASIBILITY = 1e-6
+# The same for the check, which also takes plans that were written down with fewer digits.
+CHECK = 1e-5
 # How far a reduction may take a row as met. Finer than the check, so that what it allows passes.
 REDUCTION = 1e-7
-# How far from a whole number a value may be and still stand for it. It is rounded before any row is checked.
-INTEGRALITY = 1e-6
 # Objective values this close are the same: solvers prune on smaller differences.
 OPTIMALITY = 1e-7
 # The ratio of largest to smallest coefficient up to which the solvers' proofs were found to hold.
@@ -39,6 +39,15 @@ def bound_slack(size: Size) -> Size:
     return 1e-9 + ROUNDING * abs(size)
 
 
-def objective_slack(value: float, unit: float = 1.0) -> float:
-    """How far a plan may be from a bound and count as optimal. `unit` is below 1 where all costs are tiny."""
+def objective_slack(value: float, unit: float | None = None) -> float:
+    """How far a plan may be from a bound and count as optimal.
+
+    `unit` is the smallest cost, or 1 if that is less. Where the costs are not known, the value stands in.
+    """
+    unit = min(1.0, max(abs(value), 1e-5)) if unit is None else unit
     return OPTIMALITY * unit + ROUNDING * abs(value)
+
+
+def disagreement(value: float) -> float:
+    """How far a checker's or another form's objective may stray from a solver's before one is at fault."""
+    return CHECK + OPTIMALITY * abs(value)

@@ -20,7 +20,6 @@ from .sums import summed_matrix, totals
 from .tables import Table, distinct
 
 BREAKING_SIGNS = {"<=": (1,), ">=": (-1,), "==": (1, -1)}
-_NOISE = 1e-9
 
 
 @dataclass(frozen=True)
@@ -44,7 +43,7 @@ class Built:
         }
         for name, family in self.families.items():
             numbers = solution[family.column_of]
-            chosen = np.flatnonzero(np.abs(numbers) > _NOISE)
+            chosen = np.flatnonzero(numbers)
             members = [
                 map(self.instance.members(over).__getitem__, column[chosen].tolist())
                 for over, column in zip(family.variable.sets, family.table.columns, strict=True)

@@ -23,8 +23,8 @@ class Checker:
         self.current: PlanFound | None = None
 
     def submit(self, found: PlanFound) -> None:
-        self._waiting = [each for each in self._waiting if not better(found.ranks, each.ranks)]
-        if not any(each.ranks == found.ranks or better(each.ranks, found.ranks) for each in self._waiting):
+        self._waiting = [each for each in self._waiting if not better(found, each)]
+        if not any(each.ranks == found.ranks or better(each, found) for each in self._waiting):
             self._waiting.append(found)
 
     def advance(self) -> None:

@@ -14,6 +14,8 @@ class PlanFound:
     plan: Plan
     ranks: tuple[float, ...]
     method: str
+    # So many leading objectives are proven optimal in this plan. No tolerance then prefers another to it.
+    proven_ranks: int = 0
     at: float = field(default_factory=time.monotonic)
 
 

@@ -4,25 +4,21 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 from ...facts import Facts
+from ...presolve.tolerances import disagreement, objective_slack
 from ..algebra.statements import Question
 from ..errors import SolveError
 from ..kit import Plan, Verdict, tidy
 from ..model import Model
 from . import events
-from .search import ranks_of, tolerance
+from .search import ranks_of
 
 STAGES = ("rules", "build", "presolve", "solve", "check")
 # A bound in the history replaces the one before it, unless this share of the time lies between them.
 _HISTORY_SPACING = 0.02
-
-
-def _noise(value: float) -> float:
-    """How far a solver's arithmetic may stray from the checker's."""
-    return 1e-5 + 1e-7 * abs(value)
 
 
 class SearchRecord:
@@ -47,6 +43,7 @@ class SearchRecord:
         self._began = time.monotonic()
         self.open_stage()
         self._claimed: tuple[float, ...] = ()
+        self._best: events.PlanFound | None = None
 
     def note(self, event: events.Event) -> None:
         """Any event but a plan, which goes to the checker first."""
@@ -103,7 +100,7 @@ class SearchRecord:
         if rank >= len(self.ranks):
             return False
         value = min([self.ranks[rank], *self._claimed[rank : rank + 1]])
-        return self.bounds[rank] >= value - tolerance(value)
+        return self.bounds[rank] >= value - objective_slack(value)
 
     def open_stage(self) -> None:
         """A search begins, or in a sweep begins again."""
@@ -122,9 +119,9 @@ class SearchRecord:
         self.warnings.append(f"{which} was found, but is not shown because its check {why}.")
 
     def could_improve(self, found: events.PlanFound) -> bool:
-        if self.plan is None or better(found.ranks, self.ranks):
-            return True
-        return len(found.ranks) < len(self.ranks) and not better(self.ranks, found.ranks)
+        if self._best is None or better(found, self._best):
+            return found.ranks != self._claimed
+        return len(found.ranks) < len(self.ranks) and not better(self._best, found)
 
     def note_verdict(self, found: events.PlanFound, verdict: Verdict, seconds: float) -> None:
         plan, claimed, method = found.plan, found.ranks, found.method
@@ -136,11 +133,16 @@ class SearchRecord:
             raise SolveError(
                 f"The checker must give all {len(self.bounds)} objectives of {self.question.name}."
             )
-        if any(value > stated + _noise(stated) for value, stated in zip(ranks[:1], claimed, strict=False)):
+        if any(
+            value > stated + disagreement(stated) for value, stated in zip(ranks[:1], claimed, strict=False)
+        ):
             raise SolveError(f"The plan from {method} is worth {verdict.objective}, less than it claims.")
-        if self.plan is None or better(ranks, self.ranks):
+        checked = replace(found, ranks=ranks)
+        if self._best is None or better(checked, self._best):
+            self._best, before = checked, self.objective
             close = all(
-                abs(value - stated) <= _noise(stated) for value, stated in zip(ranks, claimed, strict=False)
+                abs(value - stated) <= disagreement(stated)
+                for value, stated in zip(ranks, claimed, strict=False)
             )
             self.plan, self.verdict, self.ranks, self._claimed = (
                 plan,
@@ -149,7 +151,8 @@ class SearchRecord:
                 claimed if close else (),
             )
             self.methods["plan"] = method
-            self._note_history("objective", self.objective, method, found.at)
+            if self.objective != before:
+                self._note_history("objective", self.objective, method, found.at)
             self._require_consistent()
 
     def _note_bound(self, proven: events.BoundProven) -> None:
@@ -171,7 +174,7 @@ class SearchRecord:
 
     def _require_consistent(self) -> None:
         for rank, value in enumerate(self.ranks):
-            if value < self.bounds[rank] - _noise(value):
+            if value < self.bounds[rank] - disagreement(value):
                 raise SolveError(
                     f"The plan from {self.methods['plan']} beats the bound from {self.methods['bound']}."
                 )
@@ -179,8 +182,12 @@ class SearchRecord:
                 return
 
 
-def better(ranks: tuple[float, ...], than: tuple[float, ...]) -> bool:
-    for value, other in zip(ranks, than, strict=False):
-        if abs(value - other) > tolerance(other):
+def better(found: events.PlanFound, than: events.PlanFound) -> bool:
+    """Earlier objectives tie within their tolerance; in the last, any gain counts."""
+    if found.proven_ranks != than.proven_ranks:
+        return found.proven_ranks > than.proven_ranks
+    for rank, (value, other) in enumerate(zip(found.ranks, than.ranks, strict=False)):
+        last = rank + 1 == max(len(found.ranks), len(than.ranks))
+        if rank >= found.proven_ranks and abs(value - other) > (0 if last else objective_slack(other)):
             return value < other
     return False

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from ...facts import Facts
+from ...presolve.tolerances import objective_slack
 from ..algebra.statements import Question
 from ..kit import Plan, Score
 from ..model import Model
@@ -31,10 +32,6 @@ def ranks_of(score: Score, question: Question) -> tuple[float, ...]:
     return tuple(each.sign * value for each, value in zip(question.objectives, values, strict=False)) or (
         0.0,
     )
-
-
-def tolerance(value: float) -> float:
-    return 1e-7 + 1e-10 * abs(value)
 
 
 class Search:
@@ -85,7 +82,7 @@ class Search:
     def settled(self) -> bool:
         """Whether the first objective is proven, or no plan exists."""
         best, bound = self._best, self._bound
-        return bound == math.inf or math.isfinite(best) and bound >= best - tolerance(best)
+        return bound == math.inf or math.isfinite(best) and bound >= best - objective_slack(best)
 
     def remaining(self) -> float:
         return 0.0 if self.stopped else self._deadline - time.monotonic()

@@ -1,0 +1,96 @@
+"""States a problem through the public API, solves it, and judges the result in fractions."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+from typing import Any
+
+from ...facts import Name, Relation, Schema, read
+from ...hybrid import Model, Result, SolveError, minimize, solve
+from .problems import Problem, Terms, problem
+from .reference import exact_answer
+
+_SCHEMA = Schema([Relation("nothing", [Name("name")], optional=True)])
+_FACTS = read(_SCHEMA, {"nothing": [("a",)]})
+FORMS, SOLVERS = ("full", "reduced", "hybrid"), ("cbc", "highs")
+# What the manual promises, stated apart from the code that it judges.
+_SPREAD, _TOLERANCE, _SHARE, _LARGEST_MISS = 10**6, Fraction(1, 10**6), Fraction(1, 10**9), Fraction(1, 1000)
+
+
+def declared(given: Problem) -> Model:
+    model = Model(given.kind, _SCHEMA)
+    variables: list[Any] = []
+    for at, column in enumerate(given.columns):
+        lower, upper = (None if bound is None else float(bound) for bound in (column.lower, column.upper))
+        if column.whole and (lower, upper) == (0, 1):
+            variables.append(model.binary(f"x{at}"))
+        else:
+            declare = model.integer if column.whole else model.continuous
+            variables.append(declare(f"x{at}", lower=lower, upper=upper))
+
+    def total(terms: Terms) -> Any:
+        return sum(float(value) * variables[at] for at, value in terms.items())
+
+    for at, row in enumerate(given.rows):
+        stated = total(row.terms) == float(row.limit) if row.equal else total(row.terms) <= float(row.limit)
+        if row.switch is None:
+            model.constraint(f"r{at}", stated)
+        else:
+            model.implies(f"r{at}", variables[row.switch], stated)
+    model.question("solve", *(minimize(total(each), f"o{at}") for at, each in enumerate(given.objectives)))
+    return model
+
+
+def trial(seed: int) -> tuple[str, str]:
+    """The verdict (proven, withheld, unproven or false) and its reason. Forms and solvers take turns."""
+    given, turn = problem(seed), seed // 10
+    try:
+        result = solve(
+            declared(given), _FACTS, form=FORMS[turn % 3], solver=SOLVERS[turn % 2], threads=1, time_limit=60
+        )
+    except SolveError as error:
+        return "false", str(error)
+    if fault := _fault(given, result):
+        return "false", fault
+    if result.status in ("optimal", "infeasible", "unbounded"):
+        return "proven", result.status
+    excused = given.spread() > _SPREAD and any("not proven" in each for each in result.warnings)
+    return "withheld" if excused else "unproven", f"{result.status}, spread {float(given.spread()):.0e}"
+
+
+def _fault(given: Problem, result: Result) -> str:
+    status, optima = exact_answer(given)
+    if result.status not in ("feasible", "unknown", status):
+        return f"{result.status}, but it is {status}"
+    ceiling = optima[0] + _slack(given.objectives[0], optima[0]) if optima else -math.inf
+    if result.bound is not None and status != "infeasible" and result.bound > ceiling:
+        return f"the bound {result.bound} is past the optimum"
+    if not result.has_plan:
+        return ""
+    point = [
+        Fraction(next((row["value"] for row in result.solution[f"x{at}"]), 0))
+        for at in range(len(given.columns))
+    ]
+    for column, value in zip(given.columns, point, strict=True):
+        below = column.lower is not None and value < column.lower
+        if below or column.upper is not None and value > column.upper or column.whole and value % 1:
+            return f"the value {float(value)} is not allowed"
+    for row in given.rows:
+        terms = [value * point[at] for at, value in row.terms.items()]
+        miss = abs(sum(terms) - row.limit) if row.equal else sum(terms) - row.limit
+        unit = min(1, *map(abs, row.terms.values()))
+        slack = _TOLERANCE * unit + min(_SHARE * (unit + sum(map(abs, terms))), _LARGEST_MISS)
+        if (row.switch is None or point[row.switch]) and miss > slack:
+            return f"a row is missed by {float(miss)}"
+    for terms_of, optimum in zip(
+        given.objectives, optima if result.status == "optimal" else (), strict=False
+    ):
+        parts = [value * point[at] for at, value in terms_of.items()]
+        if abs(sum(parts) - optimum) > _slack(terms_of, sum(map(abs, parts), Fraction(0))):
+            return f"{float(sum(parts))} is called optimal, but the optimum is {float(optimum)}"
+    return ""
+
+
+def _slack(objective: Terms, size: Fraction) -> Fraction:
+    return _TOLERANCE / 2 * min(1, *map(abs, objective.values())) + _SHARE * abs(size)
