@@ -36,7 +36,7 @@ def ranges_of(draft: Restatement, links: Sequence[Link]) -> dict[str, Ranges]:
     wanted = tuple(maximize(Sum(link.indices, link.expression)) for link in links)
     instance = Instance(model, draft.facts, replace(model.ask(draft.question), objectives=wanted))
     built = build(instance, find_support(instance, "all"))
-    lower, upper = _implied_bounds(built.program)
+    lower, upper = implied_bounds(built.program)
     ranges: dict[str, Ranges] = {}
     for link in links:
         variable = link.expression.terms()[0].variable
@@ -53,7 +53,7 @@ def ranges_of(draft: Restatement, links: Sequence[Link]) -> dict[str, Ranges]:
     return ranges
 
 
-def _implied_bounds(program: Program) -> tuple[Floats, Floats]:
+def implied_bounds(program: Program) -> tuple[Floats, Floats]:
     """Propagates bounds through the rows, for as long as that makes more of them finite."""
     limits = np.concatenate([program.row_upper, -program.row_lower])
     finite = np.flatnonzero(np.isfinite(limits))

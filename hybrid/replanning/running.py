@@ -12,7 +12,7 @@ import time
 from dataclasses import replace
 
 from ..errors import SolveError
-from ..kit import Plan, Verdict
+from ..kit import Plan, Values, Verdict
 from ..model import Model
 from ..plans import check_plan
 from ..run.options import RunOptions
@@ -23,6 +23,7 @@ from ..run.sweep import Turn, plain_turns, searched
 from .coverage import as_strategy_knows, is_covered
 from .earlier import EarlierPlans, count_changes
 from .incumbent import Candidate, Incumbent
+from .logic import propose
 from .restated import WitnessedPlan
 from .restatement import Restatement
 from .stages import Stages
@@ -38,6 +39,13 @@ def turns_for(earlier: EarlierPlans, record: SearchRecord) -> Turn:
     if not earlier and is_covered(record.model, record.question):
         return plain_turns(record)
     return _Runs(Stages(record.model, record.facts, record.question, earlier)).turn
+
+
+def _by_logic_first(search: Search) -> None:
+    """For a model that needed a strategy, and so is likely to be too hard for a MIP solver."""
+    propose(search)
+    if not search.settled:
+        search.solve_declaration()
 
 
 class _Runs:
@@ -117,11 +125,20 @@ class _Runs:
         self._stop_if_interrupted()
 
     def _repair(self, plan: Plan) -> None:
-        if (draft := self.stages.repair(plan)) is not None:
-            result = self._step(self.stages.finished(draft), self._after(*_REPAIR), first_plan=True)
-            if result.has_plan:
-                self.found.offer(self._candidate(result.solution, "repair"))
-            self._stop_if_interrupted()
+        stages, deadline = self.stages, self._after(*_REPAIR)
+        draft = stages.best()
+        model = stages.finished(draft)
+        model.kit = replace(model.kit, strategy=propose)
+        self._begin(model, stages.values_in(draft, plan), None, self.found.bound)
+        result = self._step(model, deadline, first_plan=self.until_plan)
+        self._stop_if_interrupted()
+        if not result.has_plan and (nearest := stages.repair(plan)) is not None:
+            result = self._step(
+                stages.finished(nearest), min(deadline, self._after(*_REPAIR)), first_plan=True
+            )
+        if result.has_plan:
+            self.found.offer(self._candidate(result.solution, "repair"))
+        self._stop_if_interrupted()
 
     def _solve(self, deadline: float) -> None:
         """The question itself, from the best plan and the bound so far."""
@@ -133,7 +150,7 @@ class _Runs:
             self._completed(draft or stages.draft(best.plan), best.plan) if best and not by_strategy else None
         )
         offered = best.plan if best and draft is None else start
-        self._begin(model, start, offered, self.found.bound)
+        self._begin(model, None if start is None else start.values_by_family, offered, self.found.bound)
         self.shown = result = self._run(model, self.options, deadline, self.until_plan)
         if result.has_plan:
             self.found.offer(self._candidate(result.solution, result.methods["plan"]))
@@ -148,7 +165,9 @@ class _Runs:
             return
         draft = self.stages.nearest(near, best.ranks)
         model, start = self.stages.finished(draft), self._completed(draft, best.plan)
-        self._begin(model, start, start, -math.inf)
+        if self.stages.model.kit.strategy:
+            model.kit = replace(model.kit, strategy=_by_logic_first)
+        self._begin(model, None if start is None else start.values_by_family, start, -math.inf)
         result = self._step(model, self.deadline, self.options)
         if (
             result.has_plan
@@ -163,7 +182,7 @@ class _Runs:
         self._warn_of_assumed()
         self._stop_if_interrupted()
 
-    def _begin(self, model: Model, start: WitnessedPlan | None, offered: Plan | None, bound: float) -> None:
+    def _begin(self, model: Model, start: Values | None, offered: Plan | None, bound: float) -> None:
         """Let a run of the model begin with these. Only the hybrid form takes a plan and a bound as given."""
         question, strategy = model.ask(self.stages.question.name), model.kit.strategy
         score = None if offered is None else check_plan(model, self.stages.facts, question, offered).objective
@@ -175,7 +194,7 @@ class _Runs:
                 search.prove(question.objectives[0].sign * bound, "the strategy")
             (strategy or Search.solve_declaration)(search)
 
-        model._start = None if start is None else start.values_by_family
+        model._start = start
         if offered is not None or math.isfinite(bound):
             model.kit = replace(model.kit, strategy=resumed)
 

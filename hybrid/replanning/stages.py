@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from functools import cached_property
 
 from ...facts import Facts
+from ..algebra.expressions import Ref
 from ..algebra.statements import Question, minimize
-from ..kit import Plan
+from ..assembly.instance import Instance
+from ..kit import Plan, Values
 from ..model import Model
 from ..plans import solution_schema
 from .coverage import covers, is_covered
@@ -99,6 +101,16 @@ class Stages:
         draft = self.best()
         draft._ask(minimize(changes_from(draft, plan, links)[0], "changes"))
         return draft
+
+    def values_in(self, draft: Restatement, plan: Plan) -> Values:
+        """Those that the plan shows directly."""
+        instance, values = Instance(draft.model, self.facts, self.question), {}
+        for link in draft._links.values():
+            if isinstance(shown := link.expression, Ref):
+                order = [link.indices.index(index) for index in shown.indices()]
+                entries = link.entries(instance, plan)[0].items()
+                values[shown.symbol.name] = {tuple(key[at] for at in order): value for key, value in entries}
+        return values
 
     def completion(self, draft: Restatement, plan: Plan) -> Model:
         """The stage with this plan fixed, which gives the values of the other variables."""
