@@ -12,6 +12,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from .forking import fork_is_safe
 
 
@@ -49,6 +52,10 @@ class SharedFloats:
 
     def __iter__(self) -> Iterator[float]:
         return iter(self._values.tolist())
+
+    def array(self) -> NDArray[np.float64]:
+        """The same memory, for reading and writing in bulk."""
+        return np.asarray(self._values)
 
     def __getstate__(self) -> tuple[Path, int]:
         if self._path is None:
