@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..presolve.tolerances import disagreement
 from .run.result import Result
 
 
@@ -23,7 +24,7 @@ class Claim:
 
     def beats(self, others: Sequence[float]) -> bool:
         for sign, value, other in zip(self.signs, self.values, others, strict=False):
-            if abs(value - other) > 1e-5 + 1e-7 * abs(other):
+            if abs(value - other) > disagreement(other):
                 return sign * value < sign * other
         return False
 

@@ -3,17 +3,27 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
 from ...facts import Name, Relation, Schema, read
 from ...hybrid import Model, Result, SolveError, minimize, solve
-from .problems import Problem, Terms, problem
+from .problems import KINDS, Problem, Terms, problem
 from .reference import exact_answer
 
 _SCHEMA = Schema([Relation("nothing", [Name("name")], optional=True)])
 _FACTS = read(_SCHEMA, {"nothing": [("a",)]})
 FORMS, SOLVERS = ("full", "reduced", "hybrid"), ("cbc", "highs")
+VERDICTS = {
+    "optimal": "proven, and right",
+    "infeasible": "proven, and right",
+    "unbounded": "proven, and right",
+    "tolerated": "a plan that meets every row within the tolerance, and beats the exact answer",
+    "withheld": "no proof, with the warning, for coefficients more than 10^6 apart",
+    "unproven": "no proof, although one is due",
+    "false": "a false status, bound or plan",
+}
 # What the manual promises, stated apart from the code that it judges.
 _SPREAD, _TOLERANCE, _SHARE, _LARGEST_MISS = 10**6, Fraction(1, 10**6), Fraction(1, 10**9), Fraction(1, 1000)
 
@@ -42,36 +52,39 @@ def declared(given: Problem) -> Model:
     return model
 
 
-def trial(seed: int) -> tuple[str, str]:
-    """The verdict (proven, withheld, unproven or false) and its reason. Forms and solvers take turns."""
-    given, turn = problem(seed), seed // 10
+def trial(seed: int, solving: Callable[..., Result] = solve) -> tuple[str, str]:
+    """One of VERDICTS, and its reason. The forms and the solvers take turns."""
+    given, turn = problem(seed), seed // len(KINDS)
     try:
-        result = solve(
-            declared(given), _FACTS, form=FORMS[turn % 3], solver=SOLVERS[turn % 2], threads=1, time_limit=60
-        )
+        result = solving(declared(given), _FACTS, form=FORMS[turn % 3], solver=SOLVERS[turn % 2], threads=1)
     except SolveError as error:
         return "false", str(error)
-    if fault := _fault(given, result):
-        return "false", fault
-    if result.status in ("optimal", "infeasible", "unbounded"):
-        return "proven", result.status
-    excused = given.spread() > _SPREAD and any("not proven" in each for each in result.warnings)
-    return "withheld" if excused else "unproven", f"{result.status}, spread {float(given.spread()):.0e}"
-
-
-def _fault(given: Problem, result: Result) -> str:
     status, optima = exact_answer(given)
-    if result.status not in ("feasible", "unknown", status):
-        return f"{result.status}, but it is {status}"
-    ceiling = optima[0] + _slack(given.objectives[0], optima[0]) if optima else -math.inf
-    if result.bound is not None and status != "infeasible" and result.bound > ceiling:
-        return f"the bound {result.bound} is past the optimum"
-    if not result.has_plan:
-        return ""
-    point = [
-        Fraction(next((row["value"] for row in result.solution[f"x{at}"]), 0))
+    values = (
+        next((row["value"] for row in result.solution.get(f"x{at}", ())), 0)
         for at in range(len(given.columns))
-    ]
+    )
+    point = [Fraction(value) for value in values]
+    ceiling = optima[0] + _slack(given.objectives[0], optima[0]) if optima else -math.inf
+    if result.has_plan and (fault := _fault(given, point)):
+        return "false", fault
+    if result.bound is not None and status != "infeasible" and result.bound > ceiling:
+        return "false", f"the bound {result.bound} is past the optimum"
+    if result.status in ("feasible", "unknown"):
+        excused = given.spread() > _SPREAD and any("not proven" in each for each in result.warnings)
+        return "withheld" if excused else "unproven", f"{result.status}, spread {float(given.spread()):.0e}"
+    for terms, optimum in zip(given.objectives, optima if result.has_plan else (), strict=False):
+        parts = [value * point[at] for at, value in terms.items()]
+        if abs(sum(parts) - optimum) > _slack(terms, sum(map(abs, parts), Fraction(0))):
+            reason = f"{float(sum(parts))} is called optimal, and the optimum is {float(optimum)}"
+            return "false" if sum(parts) > optimum else "tolerated", reason
+    if result.status == status:
+        return status, ""
+    tolerated = result.has_plan and status == "infeasible"
+    return "tolerated" if tolerated else "false", f"{result.status}, but it is {status}"
+
+
+def _fault(given: Problem, point: list[Fraction]) -> str:
     for column, value in zip(given.columns, point, strict=True):
         below = column.lower is not None and value < column.lower
         if below or column.upper is not None and value > column.upper or column.whole and value % 1:
@@ -83,12 +96,6 @@ def _fault(given: Problem, result: Result) -> str:
         slack = _TOLERANCE * unit + min(_SHARE * (unit + sum(map(abs, terms))), _LARGEST_MISS)
         if (row.switch is None or point[row.switch]) and miss > slack:
             return f"a row is missed by {float(miss)}"
-    for terms_of, optimum in zip(
-        given.objectives, optima if result.status == "optimal" else (), strict=False
-    ):
-        parts = [value * point[at] for at, value in terms_of.items()]
-        if abs(sum(parts) - optimum) > _slack(terms_of, sum(map(abs, parts), Fraction(0))):
-            return f"{float(sum(parts))} is called optimal, but the optimum is {float(optimum)}"
     return ""
 
 

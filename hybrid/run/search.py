@@ -38,14 +38,20 @@ class Search:
     """Objectives and bounds are in the question's own sense. The parent checks every plan that is offered."""
 
     def __init__(
-        self, model: Model, facts: Facts, question: Question, options: RunOptions, deadline: float
+        self,
+        model: Model,
+        facts: Facts,
+        question: Question,
+        options: RunOptions,
+        deadline: float,
+        send: Callable[[Event], None] | None = None,
     ) -> None:
         self.facts, self.settings, self.question = facts, facts.settings, question.name
         self.threads, self.seed, self.solver = options.processes, options.seed, options.solver
         self._model, self._question, self._deadline = model, question, deadline
         self._options = replace(options, progress=None)
         self._sign = question.objectives[0].sign if question.objectives else 1
-        self._send: Callable[[Event], None] = _unheard
+        self._send: Callable[[Event], None] = send or _unheard
         # Only the supervisor writes here, so there is no lock for a killed process to leave held.
         self._shared = SharedFloats(4)
         self._shared[_BOUND], self._shared[_BEST] = -math.inf if question.objectives else 0.0, math.inf
