@@ -30,7 +30,7 @@ from .stages import Stages
 from .verifying import judged
 
 # A step's share of the time that is left, and the most seconds that it takes where there is no limit.
-_STRATEGY, _GLANCE, _REPAIR, _BEFORE_NEAREST = (0.5, 60.0), (0.2, 1.0), (0.5, 10.0), (0.7, math.inf)
+_STRATEGY, _GLANCE, _REPAIR, _BEFORE_NEAREST = (0.5, 60.0), (0.2, 1.0), (0.7, 10.0), (0.7, math.inf)
 # Judging a plan may take so long past the limit, so that a valid one is not lost.
 _GRACE_SECONDS = 1.0
 
@@ -52,6 +52,8 @@ class _Runs:
     def __init__(self, stages: Stages) -> None:
         self.stages, self.found, self.runs = stages, Incumbent(stages.question), list[Result]()
         self.shown: Result | None = None
+        # The repaired plan. It has values for the question's own program, so it needs no completion.
+        self.repaired: Plan | None = None
         self.warnings = list(stages.earlier.warnings)
         self.fewest = self.interrupted = False
 
@@ -137,6 +139,7 @@ class _Runs:
                 stages.finished(nearest), min(deadline, self._after(*_REPAIR)), first_plan=True
             )
         if result.has_plan:
+            self.repaired = result.solution
             self.found.offer(self._candidate(result.solution, "repair"))
         self._stop_if_interrupted()
 
@@ -146,9 +149,16 @@ class _Runs:
         draft = None if stages.is_plain else stages.best(best.ranks if best else ())
         model = stages.model._copy() if draft is None else stages.finished(draft)
         by_strategy = model.kit.strategy is not None and self.options.form == "hybrid"
-        start = (
-            self._completed(draft or stages.draft(best.plan), best.plan) if best and not by_strategy else None
-        )
+        start = None
+        if (
+            best
+            and best.plan is self.repaired
+            and isinstance(best.plan, WitnessedPlan)
+            and stages.earlier.max_changes is None
+        ):
+            start = best.plan
+        elif best and not by_strategy:
+            start = self._completed(draft or stages.draft(best.plan), best.plan)
         offered = best.plan if best and draft is None else start
         self._begin(model, None if start is None else start.values_by_family, offered, self.found.bound)
         self.shown = result = self._run(model, self.options, deadline, self.until_plan)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 
 from ...facts import Facts
@@ -118,6 +119,8 @@ class Stages:
         draft.model = fixed._copy()
         fix_plan(draft, plan, self.links_in(plan))
         model, draft.model = self.finished(draft), fixed
+        # With the plan fixed, the derived rules leave little, and written ones would only take time.
+        model.kit = replace(model.kit, rules=None)
         return model
 
     def finished(self, draft: Restatement) -> Model:
