@@ -74,5 +74,7 @@ class Kit:
     example: Path | None = None
     # Name of a module that draws a plan; imported only for a report.
     picture: str | None = None
+    # Scales the budgets of the presolve's searches: 0 where they cost more time than they save.
+    presolve_effort: float = 1.0
     # Is handed a Restatement when rows are added to the model or a plan is given.
     restate: Callable[[Any], None] | None = None

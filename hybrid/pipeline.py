@@ -59,6 +59,11 @@ def solve_declared(search: Search, model: Model, method: str, instance: Instance
     _Ranks(search, built, method).solve()
 
 
+def presolve_for(model: Model, program: Program, options: RunOptions) -> Presolved:
+    skip = [name for name in options.skip if name in PASSES]
+    return presolve(program, skip=skip, effort=model.kit.presolve_effort)
+
+
 class _Ranks:
     """Solves the objectives in turn, each with a row that keeps the earlier ones at their optimum."""
 
@@ -119,7 +124,7 @@ class _Ranks:
         presolved, self.hopeless = None, False
         if self.options.form != "full" and "presolve" not in skip:
             with search.stage("presolve"):
-                presolved = presolve(program, skip=[name for name in skip if name in PASSES])
+                presolved = presolve_for(self.built.instance.model, program, self.options)
             if first:
                 search._send(
                     Reduced(

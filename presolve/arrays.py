@@ -5,12 +5,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from .program import Floats, Ints
+from .program import Flags, Floats, Ints
+from .tolerances import NOISE
 
-# How far a row may be missed, in units of its smallest coefficient. Ten times finer than the solver's.
-TOLERANCE = 1e-7
-# The rounding error of a sum, as a share of its terms. numpy adds in pairs, so length hardly counts.
-NOISE = 4 * float(np.finfo(np.float64).eps)
+Hashes = NDArray[np.uint64]
 
 
 def spans(starts: Ints, chosen: Ints) -> tuple[Ints, Ints]:
@@ -36,6 +34,31 @@ def starts_of(owner: Ints, count: int) -> Ints:
 
 def finite_size(values: Floats) -> Floats:
     return np.where(np.isfinite(values), np.abs(values), 0.0)
+
+
+def is_whole(values: Floats) -> Flags:
+    whole: Flags = np.abs(values - np.rint(values)) <= NOISE * np.minimum(np.abs(values), 1e6)
+    return whole
+
+
+def product_size(first: Floats, first_size: Floats, second: Floats, second_size: Floats) -> Floats:
+    """The size whose NOISE covers the rounding error of a product, given those of its factors."""
+    product = np.abs(first * second)
+    inherited = np.maximum(first_size * np.abs(second), second_size * np.abs(first))
+    size: Floats = inherited + np.where(product == np.rint(product), 0.0, product)
+    return size
+
+
+def mixed(hashes: Hashes) -> Hashes:
+    for multiplier in 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB:
+        hashes = hashes * np.uint64(multiplier)
+        hashes ^= hashes >> np.uint64(31)
+    return hashes
+
+
+def term_hashes(positions: Ints, values: Floats) -> Hashes:
+    """In single precision, so that 0.1 : 0.3 and 1 : 3 get one hash."""
+    return mixed((positions.astype(np.uint64) << np.uint64(32)) | values.astype(np.float32).view(np.uint32))
 
 
 class Runs:

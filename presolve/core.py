@@ -3,22 +3,28 @@
 import numpy as np
 
 from .agenda import Agenda
-from .arrays import NOISE, TOLERANCE, Runs, finite_size, run_starts
+from .arrays import Runs, finite_size, run_starts
 from .log import Log
-from .program import Floats, Ints, Program
+from .postsolve import Copy
+from .program import Flags, Floats, Ints, Program
 from .proposals import (
+    AddTerms,
     DropRows,
     DropSides,
     DropTerms,
     Fix,
     MergeColumns,
     MergeRows,
+    PoolColumns,
     Proposal,
     Rewrite,
     Stop,
+    Substitute,
     Tighten,
 )
+from .rewriting import add_terms, pool, substitute
 from .state import State
+from .tolerances import NOISE, REDUCTION
 
 
 class Core:
@@ -57,8 +63,24 @@ class Core:
                 self.state.coefficient[terms], self.state.size[terms] = coefficients, np.abs(coefficients)
                 self.state.row_lower[rows], self.state.row_upper[rows] = row_lower, row_upper
                 self.state.row_doubt[rows] += doubt
-                self.log.changes["coefficients"] += len(terms)
+                self.state.stored[terms] = coefficients != 0
+                self.log.changes["coefficients"] += np.count_nonzero(coefficients)
                 self.due_rows.add(rows)
+            case AddTerms():
+                self._add_terms(proposal)
+            case Substitute(columns, formulas):
+                self.log.columns.note(columns, pass_name, proposal.reason, proposal.rows, proposal.twins)
+                self._add_terms(substitute(self.state, self.log, proposal))
+                self.due_columns.add(formulas.indices.astype(np.int64))
+            case PoolColumns(columns, twins, _, reason):
+                self.log.columns.note(columns, pass_name, reason, None, twins)
+                self.due_rows.add(pool(self.state, self.log, proposal))
+                self.due_columns.add(twins)
+
+    def _add_terms(self, added: AddTerms) -> None:
+        add_terms(self.state, added)
+        self.due_columns.add(added.columns)
+        self._revisit(np.unique(added.shifted))
 
     def _revisit(self, rows: Ints) -> None:
         self.due_rows.add(rows)
@@ -67,7 +89,7 @@ class Core:
     def _drop_rows(self, pass_name: str, drop: DropRows) -> None:
         live = self.state.live_row[drop.rows]
         rows = drop.rows[live]
-        self.log.rows.note(rows, pass_name, drop.reason, None if drop.columns is None else drop.columns[live])
+        self.log.rows.note(rows, pass_name, drop.reason, _some(drop.columns, live), _some(drop.twins, live))
         self.state.live_row[rows] = False
         self.due_columns.add(self.state.column[self.state.terms_of_rows(rows)[0]])
 
@@ -103,14 +125,14 @@ class Core:
         integer, doubt = state.integer[columns], state.column_doubt[columns]
         old_lower, old_upper = state.lower[columns], state.upper[columns]
         lower, upper = np.maximum(lower, old_lower), np.minimum(upper, old_upper)
-        lower = np.where(integer, np.ceil(lower - TOLERANCE - doubt), lower) + 0.0
-        upper = np.where(integer, np.floor(upper + TOLERANCE + doubt), upper) + 0.0
+        lower = np.where(integer, np.ceil(lower - REDUCTION - doubt), lower) + 0.0
+        upper = np.where(integer, np.floor(upper + REDUCTION + doubt), upper) + 0.0
         crossed = ((lower > upper) | (lower == np.inf) | (upper == -np.inf)).nonzero()[0]
         if len(crossed):
             terms, owner = state.terms_of_columns(columns[crossed])
             weight = Runs(owner, len(crossed)).total(np.abs(state.coefficient[terms]), np.maximum)
             allowed = (
-                TOLERANCE / np.maximum(weight, 1.0) + 2 * doubt[crossed] + NOISE * finite_size(lower[crossed])
+                REDUCTION / np.maximum(weight, 1.0) + 2 * doubt[crossed] + NOISE * finite_size(lower[crossed])
             )
             empty = integer[crossed] | ~(lower[crossed] - upper[crossed] <= allowed)
             for column in columns[crossed[empty]][:1]:
@@ -133,7 +155,9 @@ class Core:
         chosen = chosen[run_starts(fix.columns[chosen])]
         columns = fix.columns[chosen]
         values = fix.values[chosen].clip(state.lower[columns], state.upper[columns]) + 0.0
-        self.log.columns.note(columns, pass_name, fix.reason, None if fix.rows is None else fix.rows[chosen])
+        self.log.columns.note(
+            columns, pass_name, fix.reason, _some(fix.rows, chosen), _some(fix.twins, chosen)
+        )
         self.log.values[columns] = state.lower[columns] = state.upper[columns] = values
         state.live_column[columns] = False
         state.offset += float((state.cost[columns] * values).sum())
@@ -156,9 +180,8 @@ class Core:
 
     def _merge_columns(self, pass_name: str, merge: MergeColumns) -> None:
         state, columns, twins = self.state, merge.columns, merge.twins
-        self.log.columns.note(columns, pass_name, merge.reason, merge.rows)
-        self.log.columns.twin[columns] = twins
-        self.log.merges.append(columns)
+        self.log.columns.note(columns, pass_name, merge.reason, merge.rows, twins)
+        self.log.steps.append(Copy(columns, twins))
         lower, upper, kept = state.lower.copy(), state.upper.copy(), np.unique(twins)
         np.maximum.at(lower, twins, lower[columns])
         np.minimum.at(upper, twins, upper[columns])
@@ -191,8 +214,7 @@ class Core:
         self._settle_limits(
             twins, "{row} and {other} have the same terms, and limits that exclude each other", rows
         )
-        self.log.rows.twin[rows] = twins
-        self._drop_rows(pass_name, DropRows(rows, merge.reason))
+        self._drop_rows(pass_name, DropRows(rows, merge.reason, twins=twins))
         self.due_rows.add(twins)
 
     def _settle_limits(self, rows: Ints, reason: str, others: Ints | None = None) -> None:
@@ -202,3 +224,7 @@ class Core:
         for place in ((lower > upper + allowed) | (lower == np.inf) | (upper == -np.inf)).nonzero()[0][:1]:
             raise Stop("infeasible", reason, rows[place], other_row=-1 if others is None else others[place])
         state.row_lower[rows] = np.minimum(lower, upper)
+
+
+def _some(positions: Ints | None, chosen: Ints | Flags) -> Ints | None:
+    return None if positions is None else positions[chosen]

@@ -6,15 +6,24 @@ from typing import TypeVar
 
 import numpy as np
 
-from .column_passes import dominated_columns, fixed_variables, unused_columns
+from .budget import Budget
 from .core import Core
 from .log import Log, Reason
-from .matrix_passes import duplicate_rows, substitution, zero_coefficients
+from .passes.choices import time_windows
+from .passes.cliques import clique_merging, cliques
+from .passes.column_pairs import dominating_columns, parallel_columns
+from .passes.columns import dominated_columns, fixed_variables, unused_columns
+from .passes.duality import binding_rows, dual_bounds, replaceable_columns
+from .passes.duplicates import duplicate_rows, substitution, zero_coefficients
+from .passes.elimination import doubleton_equations, implied_free_columns, singleton_columns
+from .passes.probing import probing
+from .passes.row_pairs import cancellation, dominated_rows
+from .passes.rows import empty_rows, forcing_rows, impossible_rows, redundant_rows, singleton_rows
+from .passes.tightening import big_m, coefficient_strengthening, implied_bounds
 from .program import Floats, Ints, Program
 from .proposals import Proposal, Status, Stop
-from .row_passes import empty_rows, forcing_rows, impossible_rows, redundant_rows, singleton_rows
-from .tightening import big_m, implied_bounds
 from .views import Columns, Rows
+from .whole import Whole
 
 View = TypeVar("View", Rows, Columns)
 
@@ -30,9 +39,29 @@ ROW_PASSES = (
     implied_bounds,
 )
 MATRIX_PASSES = (zero_coefficients, duplicate_rows, substitution)
-PASSES: tuple[str, ...] = tuple(each.__name__ for each in (*COLUMN_PASSES, *ROW_PASSES, *MATRIX_PASSES))
+# Each of these searches the whole program, within a budget of its own.
+SEARCHES = (
+    time_windows,
+    replaceable_columns,
+    doubleton_equations,
+    dual_bounds,
+    binding_rows,
+    implied_free_columns,
+    dominating_columns,
+    coefficient_strengthening,
+    cliques,
+    cancellation,
+    dominated_rows,
+    probing,
+    clique_merging,
+    parallel_columns,
+    singleton_columns,
+)
+PASSES: tuple[str, ...] = tuple(
+    each.__name__ for each in (*COLUMN_PASSES, *ROW_PASSES, *MATRIX_PASSES, *SEARCHES)
+)
 # Without these, the rows that are left read as they were written, so that a method can recognise them.
-REWRITING: tuple[str, ...] = ("big_m",)
+REWRITING: tuple[str, ...] = ("big_m", *(each.__name__ for each in SEARCHES[2:]))
 
 
 @dataclass(frozen=True)
@@ -72,8 +101,11 @@ class Presolved:
         return self._log.why_row(original)
 
 
-def presolve(program: Program, *, skip: Collection[str] = ()) -> Presolved:
-    """Shrink a program, keeping its status and its optimum. `skip` names passes to leave out."""
+def presolve(program: Program, *, skip: Collection[str] = (), effort: float = 1.0) -> Presolved:
+    """Shrink a program, keeping its status and its optimum.
+
+    `skip` names passes to leave out. `effort` scales the budgets of the searches; at 0 none of them runs.
+    """
     if unknown := sorted(set(skip) - set(PASSES)):
         raise ValueError(f"There is no presolve pass {unknown[0]!r}. Choose from {', '.join(PASSES)}.")
     core = Core(program)
@@ -81,8 +113,10 @@ def presolve(program: Program, *, skip: Collection[str] = ()) -> Presolved:
     reason = ""
     try:
         # Infinite bounds make NaN in lanes that a mask then leaves out.
-        with np.errstate(invalid="ignore", over="ignore"):
+        with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
+            core.check_given_bounds()
             _reach_fixed_point(core, skip)
+            _search(core, skip, effort)
     except Stop as stop:
         other = program.row_labels.name(int(stop.other_row)) if stop.other_row >= 0 else ""
         status, reason = stop.status, core.log.sentence(stop.reason, stop.row, stop.column, other)
@@ -99,7 +133,6 @@ def _reach_fixed_point(core: Core, skip: Collection[str]) -> None:
                 for proposal in each(view):
                     core.apply(each.__name__, proposal)
 
-    core.check_given_bounds()
     while True:
         patient = True
         while core.due_columns or core.due_rows:
@@ -114,3 +147,22 @@ def _reach_fixed_point(core: Core, skip: Collection[str]) -> None:
         run(MATRIX_PASSES, view)
         if not (core.due_columns or core.due_rows):
             return
+
+
+def _search(core: Core, skip: Collection[str], effort: float) -> None:
+    """Take the searches in turn, and the simple passes after each find, until none is due."""
+    chosen = [each for each in SEARCHES if each.__name__ not in skip]
+    if not chosen or not effort:
+        return
+    view = Whole(core.state)
+    budgets = {each: Budget.for_size(len(view.terms), effort) for each in chosen}
+    while any(budget.is_due(view) for budget in budgets.values()):
+        for each, budget in budgets.items():
+            if budget.is_due(view):
+                before = view
+                for proposal in each(view, budget):
+                    core.apply(each.__name__, proposal)
+                if core.due_columns or core.due_rows:
+                    _reach_fixed_point(core, skip)
+                    view = Whole(core.state, view.number + 1)
+                budget.settle(before, view)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .postsolve import Step
 from .program import Floats, Ints, Labels, Program
 
 
@@ -29,10 +30,14 @@ class Ledger:
         self.evidence = np.full(count, -1)  # a row for a column, a column for a row
         self.twin = np.full(count, -1)
 
-    def note(self, positions: Ints, pass_name: str, reason: str, evidence: Ints | None) -> None:
+    def note(
+        self, positions: Ints, pass_name: str, reason: str, evidence: Ints | None, twins: Ints | None = None
+    ) -> None:
         self.reason[positions] = self.reasons.setdefault((pass_name, reason), len(self.reasons))
         if evidence is not None:
             self.evidence[positions] = evidence
+        if twins is not None:
+            self.twin[positions] = twins
 
     def counts(self, pass_name: str) -> dict[str, int]:
         codes = [code for (name, _), code in self.reasons.items() if name == pass_name]
@@ -44,18 +49,20 @@ class Log:
     def __init__(self, program: Program) -> None:
         self.rows, self.columns = Ledger(program.row_labels), Ledger(program.column_labels)
         self.values = np.full(program.variables, np.nan)
-        self.merges: list[Ints] = []
+        self.steps: list[Step] = []
+        self.pooled = np.zeros(program.variables, bool)
         self.changes = {"bounds": 0, "coefficients": 0, "limits": 0, "zeros": 0}
 
     def undo(self, columns: Ints, values: Floats) -> Floats:
         restored = self.values.copy()
         restored[columns] = values
-        for merged in reversed(self.merges):
-            restored[merged] = restored[self.columns.twin[merged]]
+        for step in reversed(self.steps):
+            step.undo(restored)
         return restored
 
     def sentence(self, reason: str, row: int, column: int, other: str = "", value: float = 0.0) -> str:
         row_name, column_name = _name(self.rows, row), _name(self.columns, column)
+        column_name += " (with its parallel columns)" if column >= 0 and self.pooled[column] else ""
         return reason.format(row=row_name, column=column_name, other=other, value=f"{value:.12g}")
 
     def why_column(self, column: int) -> Reason | None:
@@ -75,7 +82,7 @@ class Log:
             self.sentence(reason, row, column, _name(ledger, ledger.twin[position]), value),
             None if row < 0 else int(row),
             None if column < 0 else int(column),
-            None if np.isnan(value) else float(value),
+            None if np.isnan(value) or self.pooled[column] else float(value),
         )
 
 

@@ -6,6 +6,8 @@ A `reason` is a sentence with the fields {column}, {row}, {other} and {value}, f
 from dataclasses import dataclass
 from typing import Literal
 
+from scipy.sparse import csr_array
+
 from .program import Floats, Ints
 
 Status = Literal["reduced", "infeasible", "unbounded_or_infeasible"]
@@ -32,6 +34,7 @@ class DropRows:
     rows: Ints
     reason: str
     columns: Ints | None = None
+    twins: Ints | None = None
 
 
 @dataclass
@@ -59,6 +62,7 @@ class Fix:
     values: Floats
     reason: str
     rows: Ints | None = None
+    twins: Ints | None = None
 
 
 @dataclass
@@ -93,4 +97,57 @@ class Rewrite:
     doubt: Floats
 
 
-Proposal = Stop | DropTerms | DropRows | DropSides | Tighten | Fix | MergeColumns | MergeRows | Rewrite
+@dataclass
+class AddTerms:
+    """Terms to add to those of the rows, and shifts of both limits of the rows `shifted`."""
+
+    rows: Ints
+    columns: Ints
+    coefficients: Floats
+    sizes: Floats
+    shifted: Ints
+    shifts: Floats
+    doubts: Floats
+
+
+@dataclass
+class Substitute:
+    """Each column is its constant plus its row of `formulas`, which holds none of the columns.
+
+    The columns' bounds are dropped, so what is left must imply them.
+    """
+
+    columns: Ints
+    formulas: csr_array
+    sizes: Floats  # of the formulas' terms
+    constants: Floats
+    doubts: Floats  # of the constants
+    rows: Ints | None
+    reason: str
+    twins: Ints | None = None
+
+
+@dataclass
+class PoolColumns:
+    """Each column has its twin's terms and cost times its factor, so the twin can stand for their sum."""
+
+    columns: Ints
+    twins: Ints
+    factors: Floats
+    reason: str
+
+
+Proposal = (
+    Stop
+    | DropTerms
+    | DropRows
+    | DropSides
+    | Tighten
+    | Fix
+    | MergeColumns
+    | MergeRows
+    | Rewrite
+    | AddTerms
+    | Substitute
+    | PoolColumns
+)

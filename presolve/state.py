@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from .arrays import NOISE, TOLERANCE, Runs, run_starts, spans, starts_of
+from .arrays import Runs, run_starts, spans, starts_of
 from .program import Floats, Ints, Program
+from .tolerances import NOISE, REDUCTION
 
 
 class State:
@@ -26,14 +27,19 @@ class State:
         self.column_doubt = np.zeros(program.variables)
         self.bounding_row = np.full(program.variables, -1)
         self.times_tightened = np.zeros(program.variables, np.int64)
+        self.times_probed = np.zeros(program.variables, np.int64)
 
         matrix = program.matrix
         rows = np.arange(program.constraints).repeat(np.diff(matrix.indptr))
         values = matrix.data.astype(np.float64)
         self.set_terms(rows, matrix.indices.astype(np.int64), values, np.abs(values))
-        sizes = np.where(self.coefficient == 0, 1.0, np.minimum(np.abs(self.coefficient), 1.0))
-        smallest = Runs(self.row, program.constraints).total(sizes, np.minimum)
-        self.row_tolerance: Floats = TOLERANCE * np.where(smallest == 0, 1.0, smallest)
+        self.row_tolerance = np.full(program.constraints, REDUCTION)
+        self.refine_tolerances()
+
+    def refine_tolerances(self) -> None:
+        sizes = np.where(self.coefficient == 0, 1.0, np.abs(self.coefficient))
+        smallest = Runs(self.row, len(self.live_row)).total(sizes, np.minimum)
+        np.minimum(self.row_tolerance, REDUCTION * smallest, out=self.row_tolerance, where=smallest > 0)
 
     def set_terms(self, rows: Ints, columns: Ints, coefficients: Floats, sizes: Floats) -> None:
         """Index these terms, adding up those in one cell. `sizes` is what each was added up from."""
@@ -75,10 +81,11 @@ class State:
         index = np.int32 if max(len(terms), len(columns)) < 2**31 else np.int64
         starts = starts_of(new_row[self.row[terms]], len(rows)).astype(index)
         cells = (self.coefficient[terms], new_column[self.column[terms]].astype(index), starts)
+        dust = np.minimum(self.row_doubt, self.row_tolerance)[rows]
         program = Program(
             csr_array(cells, shape=(len(rows), len(columns))),
-            self.row_lower[rows],
-            self.row_upper[rows],
+            np.where(np.abs(self.row_lower[rows]) <= dust, 0.0, self.row_lower[rows]),
+            np.where(np.abs(self.row_upper[rows]) <= dust, 0.0, self.row_upper[rows]),
             self.cost[columns],
             self.offset,
             self.lower[columns],

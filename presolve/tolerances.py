@@ -26,6 +26,8 @@ FEASIBILITY = 1e-6
 CHECK = 1e-5
 # How far a reduction may take a row as met. Finer than the check, so that what it allows passes.
 REDUCTION = 1e-7
+# The presolve takes a continuous bound from a row only if its rounding error is below this share of it.
+PRECISION = 1e-9
 # Objective values this close are the same: solvers prune on smaller differences.
 OPTIMALITY = 1e-7
 # The ratio of largest to smallest coefficient up to which the solvers' proofs were found to hold.

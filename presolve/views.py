@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import NOISE, Runs, finite_size
+from .arrays import Runs, finite_size
 from .program import Flags, Floats, Ints
 from .state import State
+from .tolerances import NOISE
 
 
 class Rows:

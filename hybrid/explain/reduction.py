@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...presolve import Labels, Presolved, presolve
+from ...presolve import Labels, Presolved
 from ..assembly.count import count_families
 from ..assembly.instance import Instance
 from ..assembly.matrix import Built, build
-from ..pipeline import require_buildable
+from ..pipeline import presolve_for, require_buildable
 from ..rules.support import find_support
 from ..run.options import RunOptions
 
@@ -49,7 +49,7 @@ def reduce(instance: Instance, options: RunOptions) -> tuple[Built, Presolved | 
 def presolve_as_asked(built: Built, options: RunOptions) -> Presolved | None:
     if "presolve" in options.skip:
         return None
-    return presolve(built.program, skip=[name for name in options.skip if name != "independent_blocks"])
+    return presolve_for(built.instance.model, built.program, options)
 
 
 def tally(built: Built, presolved: Presolved | None) -> Reduction:

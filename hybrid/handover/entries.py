@@ -7,12 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from ...facts import DataError, Options, whole_file
-from ...presolve import presolve
 from ..answering import Sources, read_facts
 from ..assembly.instance import Instance
 from ..assembly.matrix import Built, build
 from ..model import Model
-from ..pipeline import require_buildable
+from ..pipeline import presolve_for, require_buildable
 from ..replanning.stages import as_declared
 from ..rules.support import derived_program, find_support
 from ..run.options import MAX_VARIABLES, RunOptions
@@ -41,7 +40,7 @@ def export(
     built = _built(_instance(model, sources, question, **how), options)
     program, asked = built.program, built.instance.question
     if form != "full" and "presolve" not in skip:
-        presolved = presolve(program, skip=[name for name in skip if name != "independent_blocks"])
+        presolved = presolve_for(model, program, options)
         # Where the presolve finds that no optimum exists, the file must let a solver find the same.
         program = (
             program if presolved.status in ("infeasible", "unbounded_or_infeasible") else presolved.program

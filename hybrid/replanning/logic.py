@@ -38,7 +38,7 @@ def propose(search: Search) -> None:
     model = search._model
     instance = new_instance(search, model)
     built = build(instance, find_support(instance, "all"))
-    presolved = presolve(built.program)
+    presolved = presolve(built.program, effort=0)
     if presolved.status != "reduced":
         return
     wanted = point_of(built, model._start or {})[presolved.columns]

@@ -90,7 +90,7 @@ def _completion(
     rows, columns = block
     part, used = program.take(rows, columns), program.matrix[rows] @ values
     part = replace(part, row_lower=part.row_lower - used, row_upper=part.row_upper - used)
-    presolved = presolve(part)
+    presolved = presolve(part, effort=0)
     if presolved.status in ("infeasible", "unbounded_or_infeasible"):
         return None
     outcome = solve_program(presolved.program, replace(controls, on_bound=lambda bound: None), solver)

@@ -32,7 +32,7 @@ def shrunk(program: Program, ceiling: float) -> Shrunk | None:
         room = ceiling - program.offset + 1e-3 * np.abs(program.cost[program.cost != 0]).min()
         limit = np.array([room + tolerances.CANCELLATION * (abs(ceiling) + abs(room))])
         capped = program.with_rows("ceiling", csr_array(program.cost[None]), np.array([-np.inf]), limit)
-    presolved = presolve(capped)
+    presolved = presolve(capped, effort=0)  # a search could lean on the ceiling's row, which is dropped
     if presolved.status != "reduced":
         return None if presolved.status == "infeasible" else Shrunk.whole(program)
     left, rows = presolved.program, np.flatnonzero(presolved.rows < program.constraints)

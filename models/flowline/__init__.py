@@ -19,6 +19,7 @@ model.equip(
     extract=extract,
     check=check,
     strategy=strategy,
+    presolve_effort=0,
     restate=restate,
     generate=generate,
     parameters=PARAMETERS,

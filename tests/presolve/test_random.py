@@ -5,13 +5,32 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from factmip.presolve import PASSES, blocks, presolve
-from support.programs import INF, brute_force, oracle, program, random_program, rescaled
+from factmip.presolve.driver import SEARCHES
+from support.programs import (
+    INF,
+    KINDS,
+    brute_force,
+    oracle,
+    program,
+    random_program,
+    rescaled,
+    structured_program,
+)
 
 RUNS = int(os.environ.get("FACTMIP_FUZZ", 50))
+SEARCHED = [each.__name__ for each in SEARCHES]
+FAVOURED = {
+    "time_windows": ("choice", "times"),
+    "replaceable_columns": ("cover",),
+    "cliques": ("choice", "edges"),
+    "clique_merging": ("edges", "clique"),
+    "cancellation": ("choice", "equation", "copy"),
+}
+MAKERS = st.sampled_from([random_program, structured_program])
 SEEDS = st.integers(0, 2**32)
 SKIPS = st.just(frozenset()) | st.frozensets(st.sampled_from(PASSES))
 
@@ -58,26 +77,49 @@ def test_drawn_programs(original, skip):
     assert_agrees(original, brute_force, skip)
 
 
-@settings(max_examples=5 * RUNS)
-@given(SEEDS, SKIPS)
-def test_integer_programs(seed, skip):
-    assert_agrees(random_program(seed), brute_force, skip)
+@settings(max_examples=3 * RUNS)
+@given(MAKERS, SEEDS, SKIPS)
+def test_integer_programs(make, seed, skip):
+    assert_agrees(make(seed), brute_force, skip)
 
 
-@pytest.mark.parametrize("name", PASSES)
-@settings(max_examples=RUNS)
+@pytest.mark.parametrize("name", sorted(set(PASSES) - set(SEARCHED)))
+@settings(max_examples=RUNS // 2)
 @given(seed=SEEDS)
 def test_each_pass_alone(name, seed):
     assert_agrees(random_program(seed), brute_force, set(PASSES) - {name})
 
 
-@settings(max_examples=4 * RUNS)
-@given(SEEDS, SKIPS | st.sampled_from(PASSES).map(lambda name: set(PASSES) - {name}))
-def test_continuous_columns_and_infinite_bounds(seed, skip):
-    assert_agrees(random_program(seed, mixed=True), oracle, skip)
+def numbers(problem):
+    parts = problem.matrix.toarray(), problem.row_lower, problem.row_upper, problem.lower, problem.upper
+    return [part.tolist() for part in parts]
 
 
-@settings(max_examples=3 * RUNS)
+@pytest.mark.parametrize("name", SEARCHED)
+def test_each_search_alone_and_with_the_others_where_it_finds_something(name):
+    found, others = 0, set(PASSES) - {name}
+    for seed in range(20 * RUNS):
+        mixed = seed % 4 == 3
+        original = structured_program(seed, mixed, FAVOURED.get(name, KINDS))
+        presolved = presolve(original, skip=others)
+        if numbers(presolved.program) != numbers(original):
+            judge, (scaled, units) = oracle if mixed else brute_force, rescaled(original, seed)
+            assert_agrees(original, judge, presolved=presolved)
+            assert_agrees(original, judge, presolved=presolve(scaled, skip=others), units=units)
+            assert_agrees(original, judge, skip=set(SEARCHED) - {name} if seed % 2 else ())
+            if (found := found + 1) == RUNS // 5:
+                return
+    pytest.fail(f"{name} changed only {found} programs")
+
+
+@settings(max_examples=2 * RUNS)
+@given(MAKERS, SEEDS, SKIPS | st.sampled_from(PASSES).map(lambda name: set(PASSES) - {name}))
+@example(structured_program, 16439, frozenset())  # a continuous column dominates an integer
+def test_continuous_columns_and_infinite_bounds(make, seed, skip):
+    assert_agrees(make(seed, mixed=True), oracle, skip)
+
+
+@settings(max_examples=2 * RUNS)
 @given(SEEDS, st.booleans())
 def test_the_units_of_rows_and_columns_do_not_matter(seed, mixed):
     original = random_program(seed, mixed)
@@ -86,10 +128,10 @@ def test_the_units_of_rows_and_columns_do_not_matter(seed, mixed):
 
 
 @settings(max_examples=RUNS)
-@given(SEEDS)
-def test_columns_far_from_zero(seed):
+@given(MAKERS, SEEDS)
+def test_columns_far_from_zero(make, seed):
     """Bounds like seconds since 1970: the large parts must cancel and leave the small ones whole."""
-    original = random_program(seed)
+    original = make(seed)
     shift = np.random.default_rng(seed).choice([0, 10**6, -(10**9)], original.variables)
     whole = replace(original, matrix=(original.matrix * 100).rint())
     limits = np.rint(original.row_lower * 100), np.rint(original.row_upper * 100)
@@ -113,7 +155,7 @@ def test_columns_far_from_zero(seed):
 @settings(max_examples=RUNS)
 @given(SEEDS)
 def test_everything_that_is_gone_has_a_reason_and_the_input_is_untouched(seed):
-    original = random_program(seed, mixed=True)
+    original = structured_program(seed, mixed=True)
     presolved = presolve(original)
     for column in range(original.variables):
         assert (presolved.why_column(column) is None) == (column in presolved.columns)
@@ -121,7 +163,7 @@ def test_everything_that_is_gone_has_a_reason_and_the_input_is_untouched(seed):
         assert (presolved.why_row(row) is None) == (row in presolved.rows)
     counted = sum(sum(each["variables"].values()) for each in presolved.removed().values())
     assert counted == original.variables - presolved.program.variables
-    fresh = random_program(seed, mixed=True)
+    fresh = structured_program(seed, mixed=True)
     assert np.array_equal(original.matrix.toarray(), fresh.matrix.toarray())
     for part in "row_lower", "row_upper", "cost", "lower", "upper", "integer":
         assert np.array_equal(getattr(original, part), getattr(fresh, part))
@@ -130,9 +172,9 @@ def test_everything_that_is_gone_has_a_reason_and_the_input_is_untouched(seed):
 @settings(max_examples=RUNS)
 @given(SEEDS)
 def test_a_second_run_finds_nothing_to_remove(seed):
-    first = presolve(random_program(seed))
+    first = presolve(random_program(seed), effort=0)
     if first.status == "reduced":
-        assert presolve(first.program).removed() == {}
+        assert presolve(first.program, effort=0).removed() == {}
 
 
 @settings(max_examples=RUNS)

@@ -148,7 +148,8 @@ def test_a_chain_of_consequences_costs_its_length_even_beside_a_long_row(monkeyp
     chain = diags_array([1.0, -1.0], offsets=[0, 1], shape=(links, width))
     matrix = vstack([chain, csr_array(np.ones((1, width)))])
     lower = np.arange(width) == 0
-    presolved = presolve(sparse_program(matrix, [-INF] * links + [width / 2], [0] * links + [INF], 1, lower))
+    chained = sparse_program(matrix, [-INF] * links + [width / 2], [0] * links + [INF], 1, lower)
+    presolved = presolve(chained, effort=0)
     assert presolved.program.variables == width - links - 1
     assert sum(read) < 30 * matrix.nnz
 
@@ -156,5 +157,5 @@ def test_a_chain_of_consequences_costs_its_length_even_beside_a_long_row(monkeyp
 def test_bad_input_is_named():
     with pytest.raises(ValueError, match=r"r\[1\] holds NaN"):
         presolve(program([(0, [1], 1), (0, [np.nan], 1)], [1]))
-    with pytest.raises(ValueError, match="no presolve pass 'probing'"):
-        presolve(program([], [1]), skip=["probing"])
+    with pytest.raises(ValueError, match="no presolve pass 'guessing'"):
+        presolve(program([], [1]), skip=["guessing"])

@@ -67,6 +67,66 @@ def random_program(seed, mixed=False):
     return made
 
 
+KINDS = ("choice", "clique", "edges", "cover", "equation", "knapsack", "copy", "times")
+
+
+def structured_program(seed, mixed=False, kinds=KINDS):
+    """Choices, cliques, covers, equations, and rows and columns that are near copies of each other."""
+    random = np.random.default_rng(seed)
+    width = random.integers(3, 10)
+    integer = random.random(width) < (random.choice([0, 0.5, 0.8]) if mixed else 1)
+    wide = random.random(width) < np.where(integer, random.choice([0, 0, 0.3]), 0.7)
+    lower = np.where(wide, random.choice([0, 0, -1, 1], width), 0).astype(float)
+    upper = lower + np.where(wide, random.choice([2, 3], width), 1)
+    point = lower + (random.random(width) < 0.35) * np.where(integer, 1, random.choice([0.5, 1], width))
+    if mixed:
+        lower[wide & (random.random(width) < 0.15)], upper[wide & (random.random(width) < 0.4)] = -INF, INF
+    cost = random.choice([[0, 1, 1, 2, 3, 5], [0, 0, 1, -1, 2, -3], [0.1, -0.7, 0.3, -1, -2, 0]])
+    cost, rows = random.choice(cost, width), []
+    for kind in random.choice(random.choice(kinds, 3), random.integers(2, 9)):
+        if kind == "edges":
+            negated = (point > 0) & (random.random(width) < 0.7)
+            for ends in itertools.combinations(random.permutation(width)[:4], 2):
+                terms = np.isin(np.arange(width), ends) * (1.0 - 2 * negated)
+                limit = max(1 - (terms < 0).sum(), terms @ point)
+                rows += [(-INF, terms, limit)] * (random.random() < 0.7)
+            continue
+        terms, chosen = np.zeros(width), random.permutation(width)[: random.choice([2, 2, 3, 3, 4, 6])]
+        below, above = random.permutation([random.choice([0, 0, 0.5, 1, 2]), random.choice([INF] * 5 + [1])])
+        if kind in ("choice", "clique", "cover"):
+            terms[chosen] = random.choice([1] * 19 + [-1], len(chosen))
+            spare = 1 - (terms < 0).sum() - terms @ point
+            spare = (
+                spare
+                if random.random() < 0.1
+                else {"choice": 0, "clique": max(spare, 0)}.get(kind, min(spare, 0))
+            )
+            below, above = INF if kind == "clique" else -spare, INF if kind == "cover" else spare
+        elif kind == "copy" and rows:
+            low, copied, high = rows[random.integers(len(rows))]
+            terms = copied * random.choice([1, 1, -1, 2, 0.1])
+            terms[chosen[:2]] = random.choice([0, 0, 1, -1], 2)
+            below, above = (0, 0) if low == high and random.random() < 0.5 else (below, above)
+        elif kind == "times":
+            terms = np.arange(width) * random.choice([1.0, -1.0], width) * (random.random(width) < 0.8)
+        else:
+            terms[chosen] = random.choice([1, 1, 1, -1, -1, 2, -2, 3, 4, 6, 0.1, -0.3, 2.5, -20], len(chosen))
+            below, above = (0, 0) if kind == "equation" else (below, above)
+        middle = round(terms @ point, 9)
+        rows.append((middle - below, terms, middle + above))
+    made = program(rows, cost, lower, upper, integer, 1.5)
+    if random.random() < 0.4:
+        original, factor = (
+            random.choice(np.argsort(np.abs(point))[: width // 2 + 1]),
+            random.choice([1, 1, -1, 2]),
+        )
+        matrix, copy = made.matrix.toarray(), np.abs(point).argmin()
+        matrix[:, copy] = factor * matrix[:, original]
+        made.cost[copy] = factor * made.cost[original] + random.choice([0, 0, 1])
+        made = replace(made, matrix=csr_array(matrix))
+    return made
+
+
 def rescaled(original, seed):
     """The same problem in other units: rows times 1e-9 to 1e9, continuous columns times 1e-3 to 1e3."""
     random = np.random.default_rng(seed)

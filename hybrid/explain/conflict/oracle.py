@@ -88,7 +88,7 @@ class Oracle:
         return Finding(core=np.unique(system.owner[prices > 0])) if _refutes(system, prices) else None
 
     def _by_branching(self, system: System, effort: int) -> Finding | None:
-        presolved = presolve(system.program())
+        presolved = presolve(system.program(), effort=0)
         if presolved.status == "infeasible":
             return Finding(core=system.rows)
         outcome = solve_program(presolved.program, Controls(seconds=_SECONDS * effort), self._solver)

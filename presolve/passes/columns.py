@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .proposals import Fix, Proposal, Stop
-from .views import Columns
+from ..proposals import Fix, Proposal, Stop
+from ..views import Columns
 
 
 def fixed_variables(view: Columns) -> Iterator[Proposal]:

@@ -6,9 +6,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from .arrays import NOISE, run_starts, spans
-from .proposals import DropRows, DropTerms, MergeColumns, MergeRows, Proposal
-from .views import Rows
+from ..arrays import Runs, run_starts, spans, term_hashes
+from ..program import Flags, Floats, Ints
+from ..proposals import DropRows, DropTerms, MergeColumns, MergeRows, Proposal
+from ..tolerances import NOISE
+from ..views import Rows
 
 
 def zero_coefficients(view: Rows) -> Iterator[Proposal]:
@@ -18,40 +20,37 @@ def zero_coefficients(view: Rows) -> Iterator[Proposal]:
 
 
 def duplicate_rows(view: Rows) -> Iterator[Proposal]:
-    """Rows that are multiples of each other: found by a hash, then compared term by term."""
-    filled = (view.runs.count > 0).nonzero()[0]
-    if len(filled) < 2:
-        return
-    first, count = view.runs.first, view.runs.count
-    shape = view.coefficient / view.coefficient[first[view.owner]]
-    # Single precision, so that 0.1 : 0.3 and 1 : 3 get one hash.
-    hashes = (view.column.astype(np.uint64) << np.uint64(32)) | shape.astype(np.float32).view(np.uint32)
-    for multiplier in 0x9E3779B97F4A7C15, 0xBF58476D1CE4E5B9, 0x94D049BB133111EB:
-        hashes *= np.uint64(multiplier)
-        hashes ^= hashes >> np.uint64(31)
-    row_hashes = view.runs.total(hashes)
-    order = filled[row_hashes[filled].argsort()]
-    same = row_hashes[order[1:]] == row_hashes[order[:-1]]
-    suspects = order[np.append(same, False) | np.append(False, same)]
-    # The row with the largest coefficients stays: a solver's tolerance on it covers the others.
-    scale = np.abs(view.coefficient[first[suspects]])
-    suspects = suspects[np.lexsort((suspects, -scale, count[suspects], row_hashes[suspects]))]
-    if not len(suspects):
-        return
-    heads = run_starts(row_hashes[suspects])
-    twins = suspects[heads].repeat(np.diff(heads, append=len(suspects)))
-    alike = (suspects != twins) & (count[suspects] == count[twins])
-    rows, twins = suspects[alike], twins[alike]
-    starts = np.append(first, len(shape))
-    (mine, owner), (theirs, _) = spans(starts, rows), spans(starts, twins)
-    differs = view.column[mine] != view.column[theirs]
-    differs |= ~(np.abs(shape[mine] - shape[theirs]) <= NOISE * np.abs(shape[mine]))
-    equal = np.bincount(owner[differs], minlength=len(rows)) == 0
-    rows, twins = rows[equal], twins[equal]
+    rows, twins, factors = multiples(view.runs, view.column, view.coefficient, np.zeros(len(view.rows), bool))
     if len(rows):
-        factors = view.coefficient[first[twins]] / view.coefficient[first[rows]]
         reason = "{row} is a multiple of {other}, which took over its limits"
         yield MergeRows(view.rows[rows], view.rows[twins], factors, reason)
+
+
+def multiples(runs: Runs, positions: Ints, values: Floats, kinds: Flags) -> tuple[Ints, Ints, Floats]:
+    """Vectors of one kind that, times a factor, equal a twin: found by a hash, then compared term by term."""
+    first, count = runs.first, runs.count
+    filled = (count > 0).nonzero()[0]
+    shape = values / values[first[filled]].repeat(count[filled])
+    hashes = runs.total(term_hashes(positions, shape)) + kinds
+    order = filled[hashes[filled].argsort()]
+    same = hashes[order[1:]] == hashes[order[:-1]]
+    if not same.any():
+        return order[:0], order[:0], values[:0]
+    suspects = order[np.append(same, False) | np.append(False, same)]
+    # The one with the largest coefficients stays: a solver's tolerance on it covers the others.
+    scale = np.abs(values[first[suspects]])
+    suspects = suspects[np.lexsort((suspects, -scale, count[suspects], hashes[suspects]))]
+    heads = run_starts(hashes[suspects])
+    twins = suspects[heads].repeat(np.diff(heads, append=len(suspects)))
+    alike = (suspects != twins) & (count[suspects] == count[twins])
+    found, twins = suspects[alike], twins[alike]
+    starts = np.append(first, len(shape))
+    (mine, owner), (theirs, _) = spans(starts, found), spans(starts, twins)
+    differs = positions[mine] != positions[theirs]
+    differs |= ~(np.abs(shape[mine] - shape[theirs]) <= NOISE * np.abs(shape[mine]))
+    equal = np.bincount(owner[differs], minlength=len(found)) == 0
+    found, twins = found[equal], twins[equal]
+    return found, twins, values[first[twins]] / values[first[found]]
 
 
 def substitution(view: Rows) -> Iterator[Proposal]:

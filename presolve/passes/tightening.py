@@ -4,10 +4,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .arrays import NOISE, finite_size
-from .proposals import Proposal, Rewrite, Tighten
-from .row_passes import PRECISION
-from .views import Rows
+from ..arrays import finite_size, is_whole
+from ..budget import Budget
+from ..proposals import Proposal, Rewrite, Tighten
+from ..tolerances import NOISE, PRECISION
+from ..views import Rows
+from ..whole import Whole
 
 # Two rows can push a bound to and fro for as many steps as it is large. This cap keeps the time polynomial.
 MOST_TIGHTENINGS = 12
@@ -72,4 +74,35 @@ def big_m(view: Rows) -> Iterator[Proposal]:
         coefficients = side.sign * smaller[large]
         yield Rewrite(
             view.terms[large], coefficients, view.rows[changed], lower, upper, NOISE * moved[changed]
+        )
+
+
+def coefficient_strengthening(view: Whole, budget: Budget) -> Iterator[Proposal]:
+    """In a row of integers, the limit falls to a sum that they can make, and a binary that leaves no room
+    for any other term grows to fill the row."""
+    table = view.inequalities
+    owner, weight, runs = table.owner, table.weight, table.runs
+    open_to_it = runs.total(table.integer[table.literal], np.logical_and) & (runs.count > 1)
+    open_to_it &= np.isinf(view.row_upper - view.row_lower)[table.place] & (table.noise <= table.tolerance)
+    if not open_to_it.any():
+        return
+    whole = runs.total(is_whole(weight) & (weight <= LARGEST_BOUND), np.logical_and) & open_to_it
+    step = runs.total(np.where(whole[owner], np.rint(weight), 1).astype(np.int64), np.gcd).clip(1)
+    rounded = np.floor((table.limit + table.tolerance + table.noise) / step) * step
+    limit = np.where(whole & (table.limit - rounded > SMALLEST_STEP), rounded, table.limit)
+    slack, lightest = (table.slack + (limit - table.limit))[owner], runs.total(weight, np.minimum)[owner]
+    grows = open_to_it[owner] & view.binary[table.literal >> 1] & (weight * (1 + SMALLEST_STEP) < slack)
+    grows &= weight + lightest > slack + 2 * table.tolerance[owner]
+    shift = runs.total(np.where(grows, (slack - weight) * table.least[table.literal], 0.0))
+    changed = runs.total(grows, np.logical_or) | (limit != table.limit)
+    if changed.any():
+        limit, upper = (limit + shift)[changed], table.sign[changed] > 0
+        terms = table.term[grows]
+        yield Rewrite(
+            view.terms[terms],
+            np.copysign(slack[grows], view.coefficient[terms]),
+            table.row[changed],
+            np.where(upper, -np.inf, -limit),
+            np.where(upper, limit, np.inf),
+            np.where(whole, 0.0, table.noise * (1 + runs.total(grows.astype(np.int64))))[changed],
         )

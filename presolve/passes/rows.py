@@ -4,12 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .arrays import NOISE, finite_size
-from .proposals import DropRows, DropSides, Fix, Proposal, Stop, Tighten
-from .views import Rows
-
-# A continuous bound is taken from a row only if its rounding error is below this share of it.
-PRECISION = 1e-9
+from ..arrays import finite_size
+from ..proposals import DropRows, DropSides, Fix, Proposal, Stop, Tighten
+from ..tolerances import NOISE, PRECISION
+from ..views import Rows
 
 
 def empty_rows(view: Rows) -> Iterator[Proposal]:

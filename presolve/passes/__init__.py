@@ -1,0 +1,1 @@
+"""The reductions. Each reads a view of the program and yields proposals, which the core applies."""
