@@ -59,7 +59,11 @@ def read_facts(
     progress: Any = None,
 ) -> Facts:
     """The model's facts, checked. DataError lists every problem at once."""
-    if isinstance(sources, Facts) and not _names(model.schema) <= _names(sources.schema):
+    if (
+        isinstance(sources, Facts)
+        and model.is_extension
+        and _demands(model.schema) - _demands(sources.schema)
+    ):
         # They were read for the model that this one extends.
         sources = {name: table.rows for name, table in sources.tables().items() if table.rows}
     if isinstance(sources, Facts):
@@ -67,8 +71,9 @@ def read_facts(
     return read(model.schema, sources, settings=settings, map=map, options=reading, progress=progress)
 
 
-def _names(schema: Schema) -> set[str]:
-    return {*(each.name for each in schema.relations), *(f"setting.{each.name}" for each in schema.settings)}
+def _demands(schema: Schema) -> set[tuple[str, str, bool]]:
+    relations = {("relation", each.name, not each.optional) for each in schema.relations}
+    return relations | {("setting", each.name, each.required) for each in schema.settings}
 
 
 @takes(Keywords)

@@ -37,7 +37,7 @@ class Model:
         self._default_question = ""
         self._indices: dict[str, Index] = {}
         self._written_for: dict[str, Declared] = {}
-        self._is_extension = False
+        self.is_extension = False
         # Other sizes for some of the counted sets.
         self._sizes: dict[IndexSet, int] = {}
         # Values of the variables for a solver to begin from.
@@ -59,7 +59,7 @@ class Model:
         for part in self._written_for:
             self._known_to(part)
         extension, own = self._copy(), self.schema
-        extension.name, extension.doc, extension._is_extension = name, doc or self.doc, True
+        extension.name, extension.doc, extension.is_extension = name, doc or self.doc, True
         extension.schema = Schema(
             [*own.relations, *relations],
             [*own.settings, *settings],
@@ -207,11 +207,11 @@ class Model:
 
     def maximize(self, expression: Operand, name: str = "objective") -> None:
         """The objective of a model with one question."""
-        self.question("solve", maximize(expression, name), default=self._is_extension)
+        self.question("solve", maximize(expression, name), default=self.is_extension)
 
     def minimize(self, expression: Operand, name: str = "objective") -> None:
         """The objective of a model with one question."""
-        self.question("solve", minimize(expression, name), default=self._is_extension)
+        self.question("solve", minimize(expression, name), default=self.is_extension)
 
     def equip(self, **parts: Any) -> Model:
         """Add parts of the kit, by the names of Kit's fields. They speak only for what is declared so far."""

@@ -1,11 +1,12 @@
 """Data to try a model on: its example, and generated facts."""
 
+import dataclasses
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from ..facts import DataError, Facts, parse_settings, read, write
-from ..hybrid import Comparison, compare
+from ..facts import DataError, Facts, Relation, Schema, parse_settings, read, write
+from ..hybrid import Comparison, Model, compare
 from .catalogue import Named, load_model
 
 
@@ -21,7 +22,7 @@ def example(model: Named) -> Facts:
         raise DataError(
             f"Model {found.name} has no example data.", "Add some with model.equip(example=PATH)."
         )
-    return read(found.schema, found.kit.example)
+    return read(_unfilled(found), found.kit.example)
 
 
 def generate(model: Named, parameters: Mapping[str, object] | None = None, seed: int = 0) -> Facts:
@@ -35,7 +36,20 @@ def generate(model: Named, parameters: Mapping[str, object] | None = None, seed:
     passed_on = {setting.name for setting in found.schema.settings} - own
     settings = {name: given.pop(name) for name in list(given) if name.lower() in passed_on}
     facts = found.kit.generate(seed, **parse_settings(found.kit.parameters, given))
+    if facts.schema is not found.schema and found.is_extension:
+        rows = {name: table.rows for name, table in facts.tables().items() if table.rows}
+        return read(_unfilled(found), rows, settings=settings)
     return facts.with_settings(settings) if settings else facts
+
+
+def _unfilled(model: Model) -> Schema:
+    """An extension's own relations and settings are not in the data that it inherits, and are left to fill."""
+    if not model.is_extension:
+        return model.schema
+    own = model.schema
+    relations = [Relation(each.name, each.columns, each.key, True, each.doc) for each in own.relations]
+    settings = [dataclasses.replace(each, default=None) if each.required else each for each in own.settings]
+    return Schema(relations, settings, ampl=own.ampl, readers=own.readers)
 
 
 def write_example(

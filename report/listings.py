@@ -22,6 +22,18 @@ def plan_listings(result: Result) -> list[Listing]:
     ]
 
 
+def change_listings(result: Result) -> list[Listing]:
+    """For each relation that differs from the earlier plan, the rows that went and came."""
+    listings, tables = [], result.tables()
+    for each in result.changes["plan"] if result.changes else ():
+        rows = [(kind, row) for kind in ("removed", "added") for row in each[kind]]
+        rows += [(f"changed: {when}", pair[when]) for pair in each["changed"] for when in ("before", "after")]
+        columns = tables[each["relation"]].columns
+        cells = [(kind, *map(row.get, columns)) for kind, row in rows]
+        listings += [Listing(each["relation"], ["change", *columns], cells)] if cells else []
+    return listings
+
+
 def scenario_listing(scenarios: Sequence[Result]) -> Listing:
     figures = [each.objectives | each.summary for each in scenarios]
     names = list(dict.fromkeys(name for found in figures for name in found))

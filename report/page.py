@@ -5,11 +5,19 @@ from typing import Any
 
 from ..facts import whole_file
 from ..hybrid import Comparison, Result
+from ..hybrid.explain.difference import changes_headline
 from ..hybrid.explain.wording import scope
 from .answer import answer_of
 from .forms import agreement, forms_picture
 from .illustration import Moment, View, all_variants, leading, pictures
-from .listings import forms_listing, plan_listings, record, reduction_listings, scenario_listing
+from .listings import (
+    change_listings,
+    forms_listing,
+    plan_listings,
+    record,
+    reduction_listings,
+    scenario_listing,
+)
 from .markup import environment
 from .paths import PAGE_SUFFIXES, check_path
 from .sparsity import sparsity_picture
@@ -33,6 +41,7 @@ def write_report(
         shown,
         pictures=drawn,
         explanation=explanation,
+        changes=result.changes and (changes_headline(result.changes), change_listings(result)),
         stages=stages,
         sparsity=[sparsity_picture(stages.patterns)] if len(stages.patterns) > 1 else [],
         tallies=reduction_listings(stages.reduction) if stages.reduction else [],
