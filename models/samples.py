@@ -43,7 +43,7 @@ def generate(model: Named, parameters: Mapping[str, object] | None = None, seed:
 
 
 def _unfilled(model: Model) -> Schema:
-    """An extension's own relations and settings are not in the data that it inherits, and are left to fill."""
+    """The data that an extension inherits lacks its own relations and settings, which are left to fill."""
     if not model.is_extension:
         return model.schema
     own = model.schema

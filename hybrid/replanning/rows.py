@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 
-from ...facts import DataError
+from ...facts import DataError, Facts
 from ...presolve.tolerances import NOISE
 from ..algebra.expressions import Algebra, Expression, Ref, Sum
 from ..algebra.statements import Objective
 from ..assembly.instance import Instance
 from ..kit import Plan
+from ..model import Model
 from .links import Entries, Link, unlinked
 from .ranges import ranges_of
 from .restatement import Restatement
@@ -23,10 +25,12 @@ def keep_rows(draft: Restatement, plan: Plan) -> None:
     for relation in (name for name, rows in plan.items() if rows):
         if (link := draft._links.get(relation)) is None:
             raise unlinked(draft.model, relation)
-        entries, strangers = link.entries(_instance(draft), plan)
-        if strangers:
-            raise DataError(strangers)
-        listed = _table(draft, "kept", link, dict.fromkeys(entries, 1))
+        kept = partial(_kept_entries, draft.model, link, plan)
+        entries = kept(draft.facts, draft.question)
+        # Asked anew for other facts, so that a remedy cannot work by making the rows' members vanish.
+        listed = draft.model.parameter(
+            _name(draft, "kept", link), *link.indices, source=partial(_keys, kept)
+        )[link.indices]
         row = (
             link.expression == _table(draft, "kept_value", link, entries)
             if link.value
@@ -34,6 +38,17 @@ def keep_rows(draft: Restatement, plan: Plan) -> None:
         )
         doc = f"The row of {relation} is kept as it is."
         draft.model.constraint(_name(draft, "keep", link), row, each=link.indices, where=listed, doc=doc)
+
+
+def _kept_entries(model: Model, link: Link, plan: Plan, facts: Facts, question: str) -> Entries:
+    entries, strangers = link.entries(Instance(model, facts, model.ask(question)), plan)
+    if strangers:
+        raise DataError(strangers)
+    return entries
+
+
+def _keys(kept: Callable[[Facts, str], Entries], facts: Facts, question: str) -> list[tuple[object, ...]]:
+    return [(*key, 1) for key in kept(facts, question)]
 
 
 def fix_plan(draft: Restatement, plan: Plan, links: Iterable[Link]) -> None:

@@ -23,7 +23,7 @@ from .stages import Stages
 
 Solve = Callable[[Model], Result]
 
-_UNMET = "The plan does not meet the rows that were added to the model."
+_UNMET = "The plan breaks a row that was added to the model."
 
 
 def judged(stages: Stages, plan: Plan, solve: Solve) -> tuple[Plan, Verdict]:
