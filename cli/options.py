@@ -133,7 +133,7 @@ def input_options(command: Command) -> Command:
     """MODEL SOURCE… and how to read them. Gives the command `given`; pass `**given.how` to the library."""
 
     @click.argument("model")
-    @click.argument("sources", nargs=-1, required=True, metavar="SOURCE…")
+    @click.argument("sources", nargs=-1, metavar="SOURCE…")
     @set_option
     @map_option
     @reading_options
@@ -142,7 +142,10 @@ def input_options(command: Command) -> Command:
         from ..models import load_model
 
         how = {name: given.pop(name) for name in ("settings", "map", "reading")}
-        return command(given=Input(load_model(model), sources, how), **given)
+        declared = load_model(model)
+        if not sources and not all(relation.optional for relation in declared.schema.relations):
+            raise click.UsageError("Missing argument 'SOURCE…'.")
+        return command(given=Input(declared, sources, how), **given)
 
     return with_input
 

@@ -1,6 +1,6 @@
 """Declare a model once, and solve it in the full, the reduced or the hybrid form."""
 
-from .algebra.expressions import Exists, Sum
+from .algebra.functions import Exists, Max, Min, Piecewise, Sum
 from .algebra.sources import per_facts
 from .algebra.statements import Question, maximize, minimize
 from .answering import Comparison, compare, read_facts, solve, verify
@@ -33,9 +33,12 @@ __all__ = [
     "LogicAnswer",
     "LpGuidedSearch",
     "Master",
+    "Max",
+    "Min",
     "Model",
     "OutOfMemory",
     "Outcome",
+    "Piecewise",
     "Plan",
     "Progress",
     "Question",

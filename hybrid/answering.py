@@ -68,6 +68,12 @@ def read_facts(
         sources = {name: table.rows for name, table in sources.tables().items() if table.rows}
     if isinstance(sources, Facts):
         return sources.with_settings(settings) if settings else sources
+    if (
+        isinstance(sources, tuple | list)
+        and not sources
+        and all(each.optional for each in model.schema.relations)
+    ):
+        sources = {}  # The model holds its own data.
     return read(model.schema, sources, settings=settings, map=map, options=reading, progress=progress)
 
 
@@ -79,7 +85,7 @@ def _demands(schema: Schema) -> set[tuple[str, str, bool]]:
 @takes(Keywords)
 def solve(
     model: Model,
-    sources: Sources,
+    sources: Sources = (),
     question: str | None = None,
     *,
     settings: Mapping[str, object] | None = None,
@@ -115,7 +121,7 @@ def solve(
 @takes(CompareKeywords)
 def compare(
     model: Model,
-    sources: Sources,
+    sources: Sources = (),
     question: str | None = None,
     *,
     forms: Sequence[str] = ("full", "reduced"),

@@ -1,6 +1,7 @@
 """Errors of the framework. Bad data and bad usage are facts.DataError; these add to it."""
 
 import inspect
+import sys
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TypeVar
@@ -18,6 +19,18 @@ def caller_place() -> Place | None:
     while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
         frame = frame.f_back
     return None if frame is None else Place(frame.f_code.co_filename, frame.f_lineno)
+
+
+def called_by_framework() -> bool:
+    """Whether the function that asks was itself called from the framework, and not from a model."""
+    return sys._getframe(2).f_code.co_filename.startswith(_PACKAGE)
+
+
+def described(thing: object) -> str:
+    """For a message: a value as it is written, and anything else by its kind."""
+    if isinstance(thing, str | int | float | None) or hasattr(thing, "as_condition"):
+        return repr(thing)[:60]
+    return f"a {type(thing).__name__.lower()}"
 
 
 def mistake(cause: str, remedy: str, place: Place | None = None) -> DataError:

@@ -3,39 +3,42 @@
 from __future__ import annotations
 
 import copy
-import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ..facts import DataError, Facts, Problem, Relation, Schema, Setting, suggest
-from .algebra import sources
-from .algebra.expressions import Comparison, Expression, Operand, Parameter, Ref, Variable, terms_of
+from .algebra.conditions import Comparison, Condition, conditions_of
+from .algebra.declaring import new_parameter, new_set, new_subset, new_variable, rows_of
+from .algebra.expressions import Algebra, Operand
+from .algebra.functions import Indices
 from .algebra.implication import implication_rows
-from .algebra.indices import Index, IndexSet, Source, conditions_of, indices_of
-from .algebra.printing import as_latex, as_text
+from .algebra.indices import Index, IndexSet, scope_of
+from .algebra.linearising import Linearised
+from .algebra.listing import Listing
+from .algebra.sources import checked_source
 from .algebra.statements import Constraint, Objective, Question, maximize, minimize, require_bound
-from .errors import NamedParts, caller_place, mistake
+from .algebra.symbols import Parameter, Tuples, Variable
+from .errors import NamedParts, caller_place, described, mistake
 from .kit import Declared, Kit, Values
-
-Indices = Index | Iterable[Index]
 
 
 class Model:
     """A model as data. The same declaration yields the full and the reduced form."""
 
-    def __init__(self, name: str, schema: Schema, doc: str = "") -> None:
-        self.name, self.schema, self.doc = name, schema, doc
+    def __init__(self, name: str, schema: Schema | None = None, doc: str = "") -> None:
+        self.name, self.schema, self.doc = name, schema or Schema([]), doc
         self.kit = Kit()
         self._sets: list[IndexSet] = []
         self._parameters: dict[str, Parameter] = {}
         self._variables: dict[str, Variable] = {}
+        self._auxiliaries: list[Variable] = []
         self._constraints: dict[str, Constraint] = {}
         self._implied: dict[str, Constraint] = {}
         self._questions: dict[str, Question] = {}
         self._default_question = ""
-        self._indices: dict[str, Index] = {}
+        self._indices: dict[str, Any] = {}
         self._written_for: dict[str, Declared] = {}
         self.is_extension = False
         # Other sizes for some of the counted sets.
@@ -88,100 +91,127 @@ class Model:
         """The parameters by name."""
         return NamedParts("parameter", self._parameters)
 
-    def index(self, letter: str, over: Source, name: str = "") -> Index:
-        """An index over a relation's key, 'relation.column', or what a query or a function returns."""
-        sources.check_source(self.schema, over)
-        if isinstance(over, str) and sources.is_column(over):
-            relation, column = sources.locate(self.schema, over)
-            if not column and len(relation.key) != 1:
-                raise mistake(f"The key of {over} has several columns.", f"Name one, as '{over}.column'.")
-            column = column or relation.key[0]
-            over, name = f"{relation.name}.{column}", name or column
-        return self._new_index(letter, IndexSet(name or letter, over, False, caller_place()))
+    def index(
+        self,
+        letter: str,
+        over: Any,
+        name: str = "",
+        *,
+        within: Indices = (),
+        keys: Sequence[str] = (),
+        order: Any = None,
+        cyclic: bool = False,
+    ) -> Any:
+        """An index over a relation's key, 'relation.column', a list, or what a query or a function returns.
 
-    def range(self, letter: str, last: Source | int, name: str = "") -> Index:
+        With `within`, it runs over a subset of that index's set, or over tuples of several, such as arcs;
+        `over` may then be a condition. `order` is 'value', 'rows', a column, a list or a function of a
+        member. In a `cyclic` set, the first member follows the last.
+        """
+        if not (letters := scope_of(within)[0]):
+            return self._new_index(letter, new_set(self.schema, letter, over, name, order, cyclic))
+        if order is not None or cyclic:
+            raise mistake(
+                "A subset has the order of its set.", "Give order= and cyclic= to that set's index."
+            )
+        subset = new_subset(
+            self.schema, name or f"{letter}_set" * (len(letters) == 1) or letter, over, within, keys
+        )
+        index = subset if letters[1:] else Index(letter, letters[0].over, subset)
+        self._indices.setdefault(letter, index)
+        return index
+
+    def range(self, letter: str, last: Any, name: str = "", *, cyclic: bool = False) -> Index:
         """An index over 1 … last, where last is a number, 'setting.name', a query or a function."""
-        source = (lambda facts: last) if isinstance(last, int) else last
-        sources.check_source(self.schema, source)
-        return self._new_index(letter, IndexSet(name or letter, source, True, caller_place()))
+        source = checked_source(self.schema, last)
+        return self._new_index(letter, IndexSet(name or letter, source, True, caller_place(), cyclic=cyclic))
 
-    def parameter(self, name: str, *indices: Index, source: Source, keys: Sequence[str] = ()) -> Parameter:
-        """Numbers from 'relation.column', 'setting.name', a query or a function; 'relation' gives 1s."""
+    def parameter(
+        self, name: str, *indices: Index | Tuples, source: Any, keys: Sequence[str] = ()
+    ) -> Parameter:
+        """Numbers from 'relation.column', 'setting.name', a query, a function, a dict, or an expression
+        of other parameters; 'relation' gives 1s."""
         self._require_new(name, {**self._parameters, **self._variables})
-        sources.check_source(self.schema, source)
-        if isinstance(source, str) and sources.is_column(source):
-            relation, column = sources.locate(self.schema, source)
-            keys = keys or relation.key
-            sources.require_number(relation, column)
-            for key in keys:
-                sources.require_column(relation, key)
-            if len(keys) != len(indices):
-                raise mistake(
-                    f"{name} has {len(indices)} indices, and {relation.name}'s key is ({', '.join(keys)}).",
-                    "Give an index for each key column, or name the columns with keys=.",
-                )
-        sets = tuple(indices_of(index)[0].over for index in indices)
-        self._parameters[name] = Parameter(name, sets, source, tuple(keys), place=caller_place())
+        self._parameters[name] = new_parameter(self.schema, name, indices, source, keys)
         return self._parameters[name]
 
     def binary(
-        self, name: str, *indices: Index, where: Any = None, output: str = "", doc: str = ""
+        self,
+        name: str,
+        *indices: Index | Tuples,
+        where: Any = None,
+        output: str = "",
+        doc: str = "",
+        keep_zeros: bool = False,
     ) -> Variable:
-        return self._variable(name, indices, "binary", 0, 1, where, output, doc)
+        """Variables of 0 or 1. `output` names their relation in the plan, which may `keep_zeros`."""
+        return self._variable(new_variable(name, indices, "binary", 0, 1, where), output, doc, keep_zeros)
 
     def integer(
         self,
         name: str,
-        *indices: Index,
+        *indices: Index | Tuples,
         lower: Operand | None = 0,
         upper: Operand | None = None,
         where: Any = None,
         output: str = "",
         doc: str = "",
+        keep_zeros: bool = False,
     ) -> Variable:
-        return self._variable(name, indices, "integer", lower, upper, where, output, doc)
+        """Whole-numbered variables between bounds, which are numbers, parameters or None."""
+        return self._variable(
+            new_variable(name, indices, "integer", lower, upper, where), output, doc, keep_zeros
+        )
 
     def continuous(
         self,
         name: str,
-        *indices: Index,
+        *indices: Index | Tuples,
         lower: Operand | None = 0,
         upper: Operand | None = None,
         where: Any = None,
         output: str = "",
         doc: str = "",
+        keep_zeros: bool = False,
     ) -> Variable:
-        return self._variable(name, indices, "continuous", lower, upper, where, output, doc)
+        """Real variables between bounds, which are numbers, parameters or None."""
+        return self._variable(
+            new_variable(name, indices, "continuous", lower, upper, where), output, doc, keep_zeros
+        )
 
     def constraint(
         self,
         name: str,
-        row: Comparison,
+        row: Condition,
         *,
         each: Indices = (),
         where: Any = None,
         questions: str | Sequence[str] = (),
         doc: str = "",
     ) -> None:
-        """A row for each choice of `each` that meets `where`; in the named questions, or else in all."""
-        self._require_new(name, {**self._constraints, **self._implied})
-        self._require_row(name, row)
-        indices, conditions = indices_of(each), conditions_of(where)
-        require_bound(f"constraint {name}", row.difference(), conditions, indices)
-        asked = (questions,) if isinstance(questions, str) else tuple(questions)
-        self._constraints[name] = Constraint(name, row, indices, conditions, asked, doc, caller_place())
+        """A row for each choice of `each` that meets `where`; in the named questions, or else in all.
 
-    def redundant(self, name: str, row: Comparison, *, each: Indices = (), doc: str = "") -> None:
+        Of rows that are joined with |, one at least must hold.
+        """
+        self._require_new(name, {**self._constraints, **self._implied})
+        rows, (indices, conditions) = rows_of(name, row, either=True), scope_of(each)
+        conditions += conditions_of(where)
+        require_bound(
+            f"constraint {name}", [term for one in rows for term in one.difference()], conditions, indices
+        )
+        asked = (questions,) if isinstance(questions, str) else tuple(questions)
+        linearised = Linearised(Constraint(name, rows[0], indices, conditions, asked, doc, caller_place()))
+        linearised.constraint(row)
+        self._adopt(linearised)
+
+    def redundant(self, name: str, row: Condition, *, each: Indices = (), doc: str = "") -> None:
         """Rows that every plan keeps anyway. The reduced form gets those for which the rules say add_NAME."""
         self.constraint(name, row, each=each, doc=doc)
         self._implied[name] = self._constraints.pop(name)
 
-    def implies(
-        self, name: str, switch: Ref | Variable | Expression, row: Comparison, **options: Any
-    ) -> None:
+    def implies(self, name: str, switch: Algebra, row: Condition, **options: Any) -> None:
         """`row` holds when `switch`, a binary or 1 − a binary, is 1. Big-M comes from the bounds."""
-        self._require_row(name, row)
-        for suffix, relaxed in implication_rows(switch, row):
+        for suffix, relaxed in implication_rows(switch, *rows_of(name, row)):
             self.constraint(name + suffix, relaxed, **options)
 
     def question(
@@ -201,6 +231,9 @@ class Model:
             )
         if not all(isinstance(objective, Objective) for objective in objectives):
             raise mistake("An objective needs a direction.", "Wrap it in maximize() or minimize().")
+        linearised = Linearised(Constraint(name, Comparison.always(), (), (), (name,), place=caller_place()))
+        objectives = tuple(map(linearised.objective, objectives))
+        self._adopt(linearised)
         self._questions[name] = Question(name, objectives, doc, settings, sweep, listed)
         if default or not self._default_question:
             self._default_question = name
@@ -232,13 +265,21 @@ class Model:
         return tuple(name for name, question in self._questions.items() if question.listed) or ("solve",)
 
     def latex(self) -> str:
-        return as_latex(self)
+        return self._listing().latex()
 
     def __str__(self) -> str:
-        return as_text(self)
+        return self._listing().text()
 
     def _repr_latex_(self) -> str:
         return self.latex()
+
+    def _listing(self) -> Listing:
+        parts = (self._questions, self._constraints, self._implied, self._variables, self._parameters)
+        return Listing(*(list(each.values()) for each in parts))  # type: ignore[arg-type]
+
+    def _adopt(self, linearised: Linearised) -> None:
+        self._constraints |= {each.name: each for each in linearised.constraints}
+        self._auxiliaries += linearised.variables
 
     def _copy(self) -> Model:
         other = copy.copy(self)
@@ -284,45 +325,18 @@ class Model:
         self._indices.setdefault(letter, index)
         return index
 
-    def _variable(
-        self,
-        name: str,
-        given: Sequence[Index],
-        kind: str,
-        lower: Operand | None,
-        upper: Operand | None,
-        where: Any,
-        output: str,
-        doc: str,
-    ) -> Variable:
-        self._require_new(name, {**self._parameters, **self._variables})
-        indices, conditions = indices_of(given), conditions_of(where)
-        low, high = (
-            None
-            if bound is None or isinstance(bound, float) and bound == infinite
-            else Expression(terms_of(bound))
-            for bound, infinite in ((lower, -math.inf), (upper, math.inf))
+    def _variable(self, family: Variable, output: str, doc: str, keep_zeros: bool) -> Variable:
+        self._require_new(family.name, {**self._parameters, **self._variables})
+        self._variables[family.name] = replace(
+            family, output=output or family.name, doc=doc, keep_zeros=keep_zeros
         )
-        terms = [term for bound in (low, high) if bound is not None for term in bound.summands]
-        if any(term.variable or term.summed for term in terms):
-            raise mistake(f"A bound of {name} holds a variable or a sum.", "State it as a constraint.")
-        require_bound(f"variable {name}", terms, conditions, indices)
-        sets = tuple(index.over for index in indices)
-        self._variables[name] = Variable(
-            name, sets, indices, kind, low, high, conditions, output or name, doc
-        )
-        return self._variables[name]
+        return self._variables[family.name]
 
     @staticmethod
     def _require_new(name: str, taken: Mapping[str, object]) -> None:
         if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z]\w*", name, re.ASCII):
-            raise mistake(f"{name!r} cannot be a name.", "Give the name first; use letters, digits and _.")
+            raise mistake(
+                f"A name cannot be {described(name)}.", "Give the name first; use letters, digits and _."
+            )
         if name in taken:
             raise mistake(f"The name '{name}' is already taken.", "Choose another.")
-
-    @staticmethod
-    def _require_row(name: str, row: object) -> None:
-        if not isinstance(row, Comparison) or row.sense not in ("<=", ">=", "=="):
-            raise mistake(
-                f"Constraint {name} is not a linear row.", "Compare two expressions with <=, >= or ==."
-            )

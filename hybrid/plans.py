@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections import Counter
 from typing import Any
 
@@ -9,10 +10,12 @@ import numpy as np
 
 from ..facts import Column, Facts, Integer, Name, Number, Relation, Schema
 from ..presolve.tolerances import CHECK, ROUNDING
-from .algebra.expressions import Variable
 from .algebra.statements import Question
-from .assembly.columns import Support, label
+from .algebra.symbols import Variable
+from .assembly.auxiliary import completed
+from .assembly.columns import Support, label, members_at
 from .assembly.instance import Instance
+from .assembly.joins import select
 from .assembly.matrix import Built, build
 from .assembly.tables import Table
 from .kit import Plan, Values, Verdict
@@ -36,7 +39,7 @@ def key_columns(variable: Variable) -> list[str]:
 
 
 def _has_value(variable: Variable) -> bool:
-    return variable.kind != "binary" or not variable.indices
+    return variable.kind != "binary" or variable.keep_zeros or not variable.indices
 
 
 def _relation(variable: Variable) -> Relation:
@@ -60,11 +63,19 @@ def plain_plan(instance: Instance, values: Values) -> Plan:
     plan = {}
     for variable in instance.model._variables.values():
         columns = [*key_columns(variable), *(["value"] if _has_value(variable) else [])]
-        rows = values[variable.name].items()
+        rows = (_zeros(instance, variable) | dict(values[variable.name])).items()
         plan[variable.output] = [
             dict(zip(columns, (*members, value), strict=False)) for members, value in rows
         ]
     return plan
+
+
+def _zeros(instance: Instance, variable: Variable) -> dict[tuple[Any, ...], float]:
+    """Every variable of a family that keeps its zeros, also those that the rules did without."""
+    if not variable.keep_zeros:
+        return {}
+    table = select(instance, variable.indices, variable.where)
+    return {members_at(instance, variable.sets, table, row): 0 for row in range(len(table))}
 
 
 def check_plan(model: Model, facts: Facts, question: Question, plan: Plan) -> Verdict:
@@ -78,21 +89,19 @@ def check_against_rows(instance: Instance, plan: Plan) -> Verdict:
     from .rules.sides import starts_at_zero
 
     violations: list[str] = []
-    given = {
-        each.name: _given(instance, each, plan.get(each.output, []), violations)
-        for each in instance.variables
-    }
-    kept = {
-        each.name: _table(each, given[each.name])
-        for each in instance.variables
-        if starts_at_zero(instance, each)
-    }
+    # A variable that the question does not mention is held to its bounds all the same.
+    listed = [each for each in instance.model._variables.values() if plan.get(each.output)]
+    instance = copy.copy(instance)
+    instance.variables = tuple(dict.fromkeys([*instance.variables, *listed]))
+    declared = [each for each in instance.variables if each.source is None]
+    given = {each.name: _given(instance, each, plan.get(each.output, []), violations) for each in declared}
+    kept = {each.name: _table(each, given[each.name]) for each in declared if starts_at_zero(instance, each)}
     built = build(instance, Support(kept=kept))
     point = _point(built, given, violations)
     program = built.program
     # Integers are rounded first, so that no fraction of one lets a unit through a big-M row.
     whole = program.integer & (np.abs(point - np.rint(point)) <= CHECK)
-    point = np.where(whole, np.rint(point), point)
+    point = completed(built, np.where(whole, np.rint(point), point))
     outside = np.maximum(program.lower - point, point - program.upper) > CHECK + ROUNDING * np.abs(point)
     for column in np.flatnonzero(outside | (program.integer & ~whole)).tolist():
         kind = "a whole number " if program.integer[column] else ""
@@ -112,15 +121,13 @@ def check_against_rows(instance: Instance, plan: Plan) -> Verdict:
 def _given(
     instance: Instance, variable: Variable, rows: list[dict[str, Any]], violations: list[str]
 ) -> dict[tuple[int, ...], float]:
-    """The plan's values by position. A plan read from a file holds every member as text."""
-    places = [{str(member): at for at, member in enumerate(instance.members(over))} for over in variable.sets]
-    keys, values = key_columns(variable), {}
+    """The plan's values by position."""
+    sets, keys, values = [instance.set(over) for over in variable.sets], key_columns(variable), {}
     for row in rows:
-        members = [str(row[key]) for key in keys]
-        if all(member in place for member, place in zip(members, places, strict=True)):
-            values[tuple(place[member] for member, place in zip(members, places, strict=True))] = row.get(
-                "value", 1
-            )
+        members = [row[key] for key in keys]
+        places = tuple(each.find(member) for each, member in zip(sets, members, strict=True))
+        if -1 not in places:
+            values[places] = row.get("value", 1)
         else:
             violations.append(f"{label(variable.name, members)} names something that is not in the facts.")
     return values
@@ -134,7 +141,8 @@ def _table(variable: Variable, values: dict[tuple[int, ...], float]) -> Table:
 
 def _point(built: Built, given: dict[str, dict[tuple[int, ...], float]], violations: list[str]) -> Any:
     point = np.zeros(built.program.variables)
-    for name, family in built.families.items():
+    for name in given:
+        family = built.families[name]
         rows = zip(
             *(column.tolist() for column in family.table.columns), family.column_of.tolist(), strict=True
         )

@@ -1,28 +1,21 @@
-"""Parameters, variable families and linear expressions over indices. All of it is data."""
+"""Linear expressions over indices, as sums of terms. All of it is data."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
-from ...facts import Place
-from ..errors import mistake
-from .indices import (
-    Argument,
-    Condition,
-    Index,
-    IndexSet,
-    Position,
-    Projection,
-    Source,
-    conditions_of,
-    indices_in,
-    indices_of,
-    rename,
-)
+from ..errors import described, mistake
+
+if TYPE_CHECKING:
+    from .conditions import Condition
+    from .indices import Argument, Index
+    from .symbols import Ref
+
+BRACKETS = "Put each comparison in brackets, as in (t > 1) & (demand[t] <= 5)."
 
 
 class Algebra:
@@ -33,20 +26,30 @@ class Algebra:
     def terms(self) -> tuple[Term, ...]:
         raise NotImplementedError
 
-    def __add__(self, other: Operand) -> Expression:
+    def as_condition(self) -> Condition:
+        raise mistake("An expression or an index is not a condition, and takes no &, | or ~.", BRACKETS)
+
+    def __add__(self, other: Operand) -> Any:
+        from .indices import Position
+
+        if isinstance(other, Position) and not isinstance(self, Position) and is_data(self):
+            return other + self
         return Expression(self.terms() + terms_of(other))
 
-    def __radd__(self, other: Operand) -> Expression:
+    def __radd__(self, other: Operand) -> Any:
         return Expression(terms_of(other) + self.terms())
 
     def __neg__(self) -> Expression:
         return self * -1
 
-    def __sub__(self, other: Operand) -> Expression:
+    def __pos__(self) -> Expression:
+        return self * 1
+
+    def __sub__(self, other: Operand) -> Any:
         return self + -Expression(terms_of(other))
 
     def __rsub__(self, other: Operand) -> Expression:
-        return other + -self
+        return Expression(terms_of(other) + (-self).summands)
 
     def __mul__(self, other: Operand) -> Expression:
         return _product(self.terms(), terms_of(other))
@@ -55,169 +58,100 @@ class Algebra:
         return _product(terms_of(other), self.terms())
 
     def __truediv__(self, other: Operand) -> Expression:
+        from .symbols import tabulated
+
         divisor = terms_of(other)
-        if len(divisor) != 1 or divisor[0].variable or divisor[0].summed:
-            raise mistake(
-                "Only a non-zero number or a product of parameters can divide.",
-                "Derive the divisor as a parameter of its own.",
-            )
-        (term,) = divisor
+        if not divisor or not is_data(other):
+            raise mistake("Only parameters and non-zero numbers can divide.", "Multiply both sides instead.")
+        term = divisor[0]
+        if divisor[1:] or term.summed or term.conditions:
+            term = Term(factors=(tabulated(divisor),))
         return self * Expression((Term(1 / term.number, term.divisors, divisors=term.factors),))
 
     def __rtruediv__(self, other: Operand) -> Expression:
         return Expression(terms_of(other)) / self
 
-    def _compare(self, sense: str, other: Operand) -> Comparison:
+    def __abs__(self) -> Expression:
+        from .symbols import extreme
+
+        return extreme("abs", (+self, -self))
+
+    def _compare(self, sense: str, other: Any) -> Condition:
+        from .conditions import AllOf, AnyOf, Comparison
+
+        if isinstance(self, AllOf | AnyOf) or isinstance(other, AllOf | AnyOf):
+            raise mistake("Python reads & and | before a comparison.", BRACKETS)
         return Comparison(Expression(self.terms()), sense, Expression(terms_of(other)))
 
-    def __le__(self, other: Operand) -> Comparison:
+    def __le__(self, other: Any) -> Condition:
         return self._compare("<=", other)
 
-    def __ge__(self, other: Operand) -> Comparison:
+    def __ge__(self, other: Any) -> Condition:
         return self._compare(">=", other)
 
-    def __lt__(self, other: Operand) -> Comparison:
+    def __lt__(self, other: Any) -> Condition:
         return self._compare("<", other)
 
-    def __gt__(self, other: Operand) -> Comparison:
+    def __gt__(self, other: Any) -> Condition:
         return self._compare(">", other)
 
-    def __eq__(self, other: Operand) -> Comparison:  # type: ignore[override]
+    def __eq__(self, other: Any) -> Condition:  # type: ignore[override]
         return self._compare("==", other)
 
-    def __ne__(self, other: Operand) -> Comparison:  # type: ignore[override]
+    def __ne__(self, other: Any) -> Condition:  # type: ignore[override]
         return self._compare("!=", other)
 
     def __hash__(self) -> int:
         return id(self)
 
-
-Operand = Algebra | float
-
-
-class Symbol(Algebra):
-    """A name that takes indices."""
-
-    name: str
-    sets: tuple[IndexSet, ...]
-
-    def __getitem__(self, given: Argument | tuple[Argument, ...]) -> Ref:
-        arguments = given if isinstance(given, tuple) else (given,)
-        if len(arguments) != len(self.sets):
-            wanted = ", ".join(over.name for over in self.sets)
-            raise mistake(
-                f"{self.name} takes {len(self.sets)} indices and got {len(arguments)}.",
-                f"Write {self.name}[{wanted}].",
-            )
-        for number, (argument, over) in enumerate(zip(arguments, self.sets, strict=True), 1):
-            fits = (
-                argument.index.over is over
-                if isinstance(argument, Position)
-                else type(argument) in (str, int)
-            )
-            if not fits:
-                raise mistake(
-                    f"Index {number} of {self.name} runs over {over.name}, and {argument!r} does not.",
-                    "Check the order of the indices; a second letter for one set comes from alias().",
-                )
-        return Ref(self, arguments)
-
-    def terms(self) -> tuple[Term, ...]:
-        return self[()].terms()
-
-    def as_condition(self) -> Condition:
-        return self[()].as_condition()
-
     def __and__(self, other: Any) -> Condition:
-        return self[()].__and__(other)
+        from .conditions import AllOf, operand
+
+        return AllOf(operand(self).parts() + operand(other).parts())
+
+    def __or__(self, other: Any) -> Condition:
+        from .conditions import AnyOf, operand
+
+        return AnyOf(operand(self).options() + operand(other).options())
+
+    __rand__, __ror__ = __and__, __or__
 
     def __invert__(self) -> Condition:
-        return ~self[()]
-
-    def __repr__(self) -> str:
-        return self.name
-
-    __iter__ = None
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Parameter(Symbol):
-    """Numbers from the facts. A missing row is zero."""
-
-    name: str
-    sets: tuple[IndexSet, ...]
-    source: Source | IndexSet | Projection | None = None
-    keys: tuple[str, ...] = ()
-    ranked: bool = False
-    place: Place | None = None
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class Variable(Symbol):
-    """A family of variables, one for each choice of its indices that meets `where`."""
-
-    name: str
-    sets: tuple[IndexSet, ...]
-    indices: tuple[Index, ...]
-    kind: str
-    lower: Expression | None
-    upper: Expression | None
-    where: tuple[Condition, ...]
-    output: str
-    doc: str = ""
-
-
-@dataclass(frozen=True, eq=False)
-class Ref(Algebra, Condition):
-    """A symbol with its indices. As a condition, a parameter holds where it is not zero."""
-
-    symbol: Symbol
-    arguments: tuple[Argument, ...]
-
-    def terms(self) -> tuple[Term, ...]:
-        return (Term(variable=self) if isinstance(self.symbol, Variable) else Term(factors=(self,)),)
-
-    def as_condition(self) -> Ref:
-        if isinstance(self.symbol, Variable):
-            raise mistake(
-                f"Variable {self.symbol.name} cannot be a condition.",
-                "Conditions are about the data; for 'if this variable is 1', use model.implies().",
-            )
-        return self
-
-    def indices(self) -> tuple[Index, ...]:
-        return indices_in(self.arguments)
-
-    def renamed(self, names: Mapping[Index, Argument]) -> Ref:
-        return Ref(self.symbol, tuple(rename(argument, names) for argument in self.arguments))
-
-    def __and__(self, other: Any) -> Condition:
-        return Condition.__and__(self.as_condition(), other)
-
-    def __invert__(self) -> Absent:
-        return Absent(self.as_condition())
+        return self.as_condition().negated()
 
     def __bool__(self) -> bool:
-        return True
+        raise mistake(
+            "Python's if, and, or, not, min, max and chained comparisons cannot look at an index, a "
+            "parameter or a variable, which stands for all its values at once.",
+            "Write (a) & (b), (a) | (b), ~(a), Min(a, b) and Max(a, b); for 'a if c else b', write "
+            "a * (c) + b * ~(c) or use where=; and state a <= x <= b as two constraints.",
+        )
 
-    def __repr__(self) -> str:
-        return f"{self.symbol.name}[{','.join(map(repr, self.arguments))}]"
+    def __iter__(self) -> NoReturn:
+        raise mistake(
+            "Python cannot loop over an index, a parameter or a variable.",
+            "Write Sum(j, x[j]) for a sum, and each=j for a row for every member.",
+        )
+
+    def __float__(self) -> NoReturn:
+        raise mistake(
+            "Python cannot use an index or a parameter as a number: it has no value yet.",
+            "Make a parameter of your list, dict or function with model.parameter(name, i, source=…).",
+        )
+
+    __index__ = __float__
+
+    def __pow__(self, other: Any) -> NoReturn:
+        raise mistake(
+            "**, // and % cannot stand in an expression.",
+            "Work the numbers out in a parameter's source; for a curve use Piecewise(), and for time "
+            "that wraps round, cyclic=True.",
+        )
+
+    __rpow__ = __mod__ = __floordiv__ = __rfloordiv__ = __pow__
 
 
-@dataclass(frozen=True, eq=False)
-class Absent(Condition):
-    """Holds where a parameter is zero or has no row."""
-
-    ref: Ref
-
-    def indices(self) -> tuple[Index, ...]:
-        return self.ref.indices()
-
-    def renamed(self, names: Mapping[Index, Argument]) -> Absent:
-        return Absent(self.ref.renamed(names))
-
-    def __invert__(self) -> Ref:
-        return self.ref
+Operand = Algebra | float
 
 
 @dataclass(frozen=True, eq=False)
@@ -231,12 +165,19 @@ class Term:
     conditions: tuple[Condition, ...] = ()
     divisors: tuple[Ref, ...] = ()
 
+    def pieces(self) -> tuple[Condition, ...]:
+        variable = () if self.variable is None else (self.variable,)
+        return (*self.factors, *self.divisors, *self.conditions, *variable)
+
     def mentioned(self) -> tuple[Index, ...]:
-        parts = (*self.factors, *self.divisors, *self.conditions, *([self.variable] if self.variable else []))
-        return tuple(dict.fromkeys(index for part in parts for index in part.indices()))
+        return tuple(dict.fromkeys(index for piece in self.pieces() for index in piece.indices()))
 
     def free(self) -> tuple[Index, ...]:
-        return tuple(index for index in self.mentioned() if index not in self.summed)
+        summed = set(self.summed)
+        return tuple(index for index in self.mentioned() if index not in summed)
+
+    def coefficient(self) -> Expression:
+        return Expression((Term(self.number, self.factors, divisors=self.divisors),))
 
     def renamed(self, names: Mapping[Index, Argument]) -> Term:
         return replace(
@@ -248,74 +189,42 @@ class Term:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Expression(Algebra):
     summands: tuple[Term, ...]
 
     def terms(self) -> tuple[Term, ...]:
         return self.summands
 
+    def free(self) -> tuple[Index, ...]:
+        return tuple(dict.fromkeys(index for term in self.summands for index in term.free()))
 
-@dataclass(frozen=True, eq=False)
-class Comparison(Condition):
-    """A constraint's row or, without variables, a condition on the data."""
+    def atoms(self) -> Iterator[Ref]:
+        return (atom for term in self.summands for piece in term.pieces() for atom in piece.atoms())
 
-    left: Expression
-    sense: str
-    right: Expression
+    def renamed(self, names: Mapping[Index, Argument]) -> Expression:
+        return Expression(tuple(term.renamed(names) for term in self.summands))
 
-    def difference(self) -> tuple[Term, ...]:
-        return (self.left - self.right).summands
+    def where(self, *conditions: Condition) -> Expression:
+        return Expression(tuple(replace(t, conditions=conditions + t.conditions) for t in self.summands))
 
-    def as_condition(self) -> Comparison:
-        if any(term.variable or term.summed for term in self.difference()):
-            raise mistake("A condition cannot hold variables or sums.", "Derive it as a parameter.")
-        return self
-
-    def indices(self) -> tuple[Index, ...]:
-        return tuple(dict.fromkeys(index for term in self.difference() for index in term.free()))
-
-    def renamed(self, names: Mapping[Index, Argument]) -> Comparison:
-        left, right = (
-            Expression(tuple(term.renamed(names) for term in side.summands))
-            for side in (self.left, self.right)
-        )
-        return Comparison(left, self.sense, right)
-
-
-def Sum(over: Index | Iterable[Index], expression: Operand, where: Any = None) -> Expression:
-    """Σ of an expression over one index or several, optionally only where a condition holds."""
-    indices, conditions = indices_of(over), conditions_of(where)
-    summands = []
-    for term in terms_of(expression):
-        if twice := [index for index in indices if index in term.summed]:
-            raise mistake(f"Index {twice[0].name} is summed twice.", "Make a second letter with alias().")
-        summands.append(replace(term, summed=indices + term.summed, conditions=conditions + term.conditions))
-    return Expression(tuple(summands))
-
-
-def Exists(over: Index | Iterable[Index], condition: Any) -> Ref:
-    """The condition that some choice of these indices meets `condition`."""
-    hidden, conditions = indices_of(over), conditions_of(condition)
-    onto = tuple(
-        dict.fromkeys(index for each in conditions for index in each.indices() if index not in hidden)
-    )
-    conditions += tuple(index.exists for index in hidden)
-    name = "_".join(["some", *(index.name for index in hidden)])
-    return Parameter(name, tuple(index.over for index in onto), Projection(onto, conditions))[onto]
+    def __repr__(self) -> str:
+        return "an expression"
 
 
 def terms_of(operand: Any) -> tuple[Term, ...]:
     if isinstance(operand, Algebra):
         return operand.terms()
-    if isinstance(operand, Position):
-        raise mistake(f"Index {operand!r} is not a number.", f"Write {operand.index.name}.rank.")
     if not isinstance(operand, Real) or not math.isfinite(operand):
         raise mistake(
-            f"{operand!r} cannot stand in an expression.",
-            "Use finite numbers, parameters, variables and Sum().",
+            f"An expression cannot hold {described(operand)}.",
+            "Use finite numbers, parameters, variables and Sum(); data goes into model.parameter().",
         )
     return (Term(float(operand)),) if operand else ()
+
+
+def is_data(operand: Operand) -> bool:
+    return all(term.variable is None for term in terms_of(operand))
 
 
 def _product(left: tuple[Term, ...], right: tuple[Term, ...]) -> Expression:
@@ -329,7 +238,7 @@ def _times(first: Term, second: Term) -> Term:
             "Add a variable for the product, or use model.implies().",
         )
     for one, other in ((first, second), (second, first)):
-        if captured := [index for index in one.summed if index in (*other.mentioned(), *other.summed)]:
+        if captured := [index for index in one.summed if index in {*other.mentioned(), *other.summed}]:
             raise mistake(
                 f"Index {captured[0].name} is used outside the Sum that runs over it.",
                 "Move the factor inside the Sum, or make a second letter with alias().",

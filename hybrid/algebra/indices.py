@@ -1,20 +1,20 @@
-"""Sets, the indices that run over them, and conditions on indices."""
+"""Sets, the indices that run over them, and positions that are some steps from an index."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ...facts import Place
-from ..errors import mistake
+from ..errors import caller_place, described, mistake
+from .conditions import Condition, Order
+from .expressions import Algebra, Expression, Operand, Term, is_data, terms_of
+from .sources import Derived, Member, Source, as_member
 
 if TYPE_CHECKING:
-    from .expressions import Parameter, Ref
-
-Member = str | int
-Source = str | Callable[..., Any]
+    from .symbols import Parameter, Ref
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,100 +25,81 @@ class IndexSet:
     source: Source
     counted: bool = False
     place: Place | None = None
+    order: Any = None
+    cyclic: bool = False
 
     @cached_property
     def membership(self) -> Parameter:
-        from .expressions import Parameter
-
-        return Parameter(self.name, (self,), source=self)
+        return self._parameter(self.name, "one")
 
     @cached_property
     def ranks(self) -> Parameter:
-        from .expressions import Parameter
+        return self._parameter(f"{self.name}_rank", "rank")
 
-        return Parameter(f"{self.name}_rank", (self,), source=self, ranked=True)
+    @cached_property
+    def numbers(self) -> Parameter:
+        return self._parameter(f"{self.name}_value", "value")
+
+    def _parameter(self, name: str, gives: str) -> Parameter:
+        from .symbols import Parameter
+
+        return Parameter(name, (self,), source=self, gives=gives, place=caller_place())
 
 
-class Condition:
-    """Something that holds or not for a choice of indices. Combine with & and negate with ~."""
+class Position(Algebra):
+    """An index, moved along its set by `shift` and `offset` members. As a number, it is the member's."""
 
-    def parts(self) -> tuple[Condition, ...]:
-        return (self,)
+    def __init__(self, index: Index, shift: int, offset: Expression | None) -> None:
+        self.index, self.shift, self.offset = index, shift, offset
+
+    @property
+    def plain(self) -> bool:
+        """Whether the move is the same for all members, which joins and rules can then undo."""
+        return self.offset is None and not (self.shift and self.index.over.cyclic)
 
     def indices(self) -> tuple[Index, ...]:
-        raise NotImplementedError
+        return (self.index,) if self.offset is None else (self.index, *self.offset.free())
 
-    def renamed(self, names: Mapping[Index, Argument]) -> Condition:
-        raise NotImplementedError
+    def atoms(self) -> Iterator[Ref]:
+        return iter(()) if self.offset is None else self.offset.atoms()
 
-    def __and__(self, other: Any) -> Condition:
-        return AllOf(self.parts() + conditions_of(other))
+    def renamed(self, names: Mapping[Index, Argument]) -> Argument:
+        new = names.get(self.index, self.index)
+        if isinstance(new, Position) and self is not self.index:
+            return new._moved(self.shift, () if self.offset is None else self.offset.renamed(names).summands)
+        return new
 
-    def __invert__(self) -> Condition:
-        raise mistake("Only a single parameter can be negated.", "Derive the condition as a parameter.")
+    def terms(self) -> tuple[Term, ...]:
+        return self._from(self.index.over.numbers).summands
 
-    def __bool__(self) -> bool:
-        raise mistake(
-            "A condition has no truth value while the model is being declared.",
-            "Use where=, join conditions with & and brackets, and write a ≤ x ≤ b as two constraints.",
+    def unwrapped_rank(self) -> Expression:
+        """The rank, counted on past the ends of the set."""
+        return self._from(self.index.over.ranks)
+
+    def _from(self, scale: Parameter) -> Expression:
+        offset = () if self.offset is None else self.offset.summands
+        return Expression((*scale[self.index].terms(), *terms_of(self.shift), *offset))
+
+    def _moved(self, shift: int, offset: tuple[Term, ...]) -> Position:
+        shift, offset = self.shift + shift, (() if self.offset is None else self.offset.summands) + offset
+        return (
+            Position(self.index, shift, Expression(offset) if offset else None)
+            if shift or offset
+            else self.index
         )
 
+    def __add__(self, steps: Operand) -> Any:
+        from .symbols import without_sums
 
-@dataclass(frozen=True, eq=False)
-class AllOf(Condition):
-    conditions: tuple[Condition, ...]
+        terms = terms_of(steps)
+        if not any(term.pieces() or term.summed for term in terms):
+            if (number := float(sum(term.number for term in terms))).is_integer():
+                return self._moved(int(number), ())
+        elif is_data(steps):
+            return self._moved(0, without_sums(Expression(terms)).summands)
+        return Expression(self.terms() + terms)
 
-    def parts(self) -> tuple[Condition, ...]:
-        return self.conditions
-
-
-@dataclass(frozen=True, eq=False)
-class Order(Condition):
-    """A comparison of two positions in one set, or of a position with a rank counted from 1."""
-
-    left: Argument
-    sense: str
-    right: Argument
-
-    def indices(self) -> tuple[Index, ...]:
-        return indices_in((self.left, self.right))
-
-    def renamed(self, names: Mapping[Index, Argument]) -> Order:
-        return Order(rename(self.left, names), self.sense, rename(self.right, names))
-
-    def __bool__(self) -> bool:
-        # Lets indices sit in tuples and dictionaries, which compare with ==.
-        if self.sense in ("==", "!="):
-            return (self.left is self.right) == (self.sense == "==")
-        return super().__bool__()
-
-
-@dataclass(frozen=True, eq=False)
-class Projection:
-    """The choices of some indices for which the conditions can be met."""
-
-    onto: tuple[Index, ...]
-    conditions: tuple[Condition, ...]
-
-
-class Position:
-    """An index, or an index moved along its set."""
-
-    index: Index
-    shift: int
-
-    def __add__(self, steps: int) -> Position:
-        if not isinstance(steps, int):
-            raise mistake("An index can only be moved by a whole number.", "Use index.rank for its number.")
-        return Shifted(self.index, self.shift + steps) if self.shift + steps else self.index
-
-    def __sub__(self, steps: int) -> Position:
-        return self + (-steps if isinstance(steps, int) else steps)
-
-    def __mul__(self, other: Any) -> Any:
-        raise mistake(f"Index {self.index.name} is not a number.", f"Write {self.index.name}.rank.")
-
-    __rmul__ = __mul__
+    __radd__ = __add__
 
     @property
     def rank(self) -> Ref:
@@ -126,97 +107,95 @@ class Position:
         return self.index.over.ranks[self]
 
     @property
+    def value(self) -> Ref:
+        """The member as a number."""
+        return self.index.over.numbers[self]
+
+    @property
     def exists(self) -> Ref:
-        """Holds unless the shift leaves the set: (k + 1).exists."""
-        return self.index.over.membership[self]
+        """Holds unless the move leaves the set: (k + 1).exists."""
+        return (self.index.over.membership if self.index.within is None else self.index.within)[self]
 
-    def _order(self, sense: str, other: Any) -> Order:
-        if isinstance(other, Position) and other.index.over is self.index.over or isinstance(other, int):
+    @property
+    def first(self) -> Ref:
+        return self._end("first", "min")
+
+    @property
+    def last(self) -> Ref:
+        return self._end("last", "max")
+
+    def _end(self, name: str, function: str) -> Ref:
+        from .symbols import Formula, Parameter, extreme
+
+        index, other = self.index, self.index.alias("other")
+        end = extreme(function, (+other.rank,), (other,), (other.exists,))
+        return Parameter(name, (index.over,), Formula((index,), terms_of(index.rank == end)))[self]
+
+    def _compare(self, sense: str, other: Any) -> Condition:
+        from .symbols import Parameter
+
+        over, constant = self.index.over, as_member(other)
+        if isinstance(other, Position) and other.index.over is over:
             return Order(self, sense, other)
-        raise mistake(
-            f"Index {self.index.name} can only be compared with an index of its own set or with a rank.",
-            "Make the second index with alias(), or state the condition as a parameter.",
-        )
+        if over.counted and isinstance(constant, int):
+            return Order(self, sense, constant)
+        by_member = isinstance(constant, str) or over.cyclic and sense in ("==", "!=")
+        if constant is None or self.offset is not None and not by_member:
+            return super()._compare(sense, other)
+        at = self if by_member else self.index
+        test = MemberTest((self.index,), sense, constant, 0 if by_member else self.shift)
+        return Parameter(f"{over.name}_test", (over,), test, place=caller_place())[at]
 
-    def __lt__(self, other: Any) -> Order:
-        return self._order("<", other)
+    __hash__ = Algebra.__hash__
 
-    def __le__(self, other: Any) -> Order:
-        return self._order("<=", other)
-
-    def __gt__(self, other: Any) -> Order:
-        return self._order(">", other)
-
-    def __ge__(self, other: Any) -> Order:
-        return self._order(">=", other)
-
-    def __eq__(self, other: Any) -> Order:  # type: ignore[override]
-        return Order(self, "==", other)
-
-    def __ne__(self, other: Any) -> Order:  # type: ignore[override]
-        return Order(self, "!=", other)
-
-    def __hash__(self) -> int:
-        return id(self)
+    def __repr__(self) -> str:
+        return self.index.name + (f"{self.shift:+}" if self.shift else "") + "+…" * (self.offset is not None)
 
 
 class Index(Position):
-    """A letter that runs over a set."""
+    """A letter that runs over a set, or over those of its members that are `within` a relation."""
 
-    def __init__(self, name: str, over: IndexSet) -> None:
-        self.name, self.over, self.index, self.shift = name, over, self, 0
+    def __init__(self, name: str, over: IndexSet, within: Parameter | None = None) -> None:
+        super().__init__(self, 0, None)
+        self.name, self.over, self.within = name, over, within
 
     def alias(self, name: str) -> Index:
         """Another letter for the same set."""
-        return Index(name, self.over)
-
-    def __repr__(self) -> str:
-        return self.name
-
-
-class Shifted(Position):
-    def __init__(self, index: Index, shift: int) -> None:
-        self.index, self.shift = index, shift
-
-    def __repr__(self) -> str:
-        return f"{self.index.name}{self.shift:+}"
+        return Index(name, self.over, self.within)
 
 
 Argument = Position | Member
 
 
-def rename(argument: Argument, names: Mapping[Index, Argument]) -> Argument:
-    if not isinstance(argument, Position) or argument.index not in names:
-        return argument
-    new = names[argument.index]
-    return new + argument.shift if isinstance(new, Position) else new
+@dataclass(frozen=True, eq=False)
+class MemberTest(Derived):
+    """The members of a set that, with `shift` added, compare so with a constant."""
+
+    onto: tuple[Index, ...]
+    sense: str
+    constant: Member
+    shift: int
 
 
 def indices_in(arguments: Iterable[Argument]) -> tuple[Index, ...]:
-    return tuple(dict.fromkeys(each.index for each in arguments if isinstance(each, Position)))
+    return tuple(dict.fromkeys(i for each in arguments if isinstance(each, Position) for i in each.indices()))
 
 
-def indices_of(given: Index | Iterable[Index]) -> tuple[Index, ...]:
-    indices = tuple(given) if isinstance(given, Iterable) and not isinstance(given, str) else (given,)
-    for index in indices:
-        if not isinstance(index, Index):
-            raise mistake(f"{index!r} is not an index.", "Pass indices made with model.index().")
+def scope_of(given: Any) -> tuple[tuple[Index, ...], tuple[Condition, ...]]:
+    """The indices that are listed, and the conditions of those that run over a subset or over tuples."""
+    from .symbols import Tuples
+
+    indices: list[Index] = []
+    conditions: list[Condition] = []
+    for each in given if isinstance(given, Iterable) and not isinstance(given, str | Algebra) else (given,):
+        if not isinstance(each, Index | Tuples):
+            raise mistake(
+                f"An index is needed, and not {described(each)}.", "Pass indices made with model.index()."
+            )
+        own = each.letters if isinstance(each, Tuples) else (each,)
+        conditions += [each.as_condition()] if isinstance(each, Tuples) else []
+        conditions += [index.exists for index in own if index.within is not None]
+        indices += own
     if len(set(indices)) < len(indices):
         raise mistake("The same index is listed twice.", "Make a second letter with alias().")
-    return indices
-
-
-def conditions_of(where: Any) -> tuple[Condition, ...]:
-    if where is None:
-        return ()
-    if hasattr(where, "as_condition"):
-        where = where.as_condition()
-    if not isinstance(where, Condition):
-        raise mistake(
-            "This is not a condition on the data.",
-            "Use a parameter such as needs[o, f], its negation with ~, or a comparison.",
-        )
-    for part in where.parts():
-        if isinstance(part, Order) and isinstance(part.left, Position):
-            part.left._order(part.sense, part.right)
-    return where.parts()
+    return tuple(indices), tuple(conditions)

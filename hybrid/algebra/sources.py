@@ -1,25 +1,63 @@
-"""Where a set or a parameter gets its rows: a column, a setting, a SQL query or a function."""
+"""Where a set or a parameter gets its rows: a column, a setting, a SQL query, a function or plain data."""
 
+import copy
 import functools
 import inspect
+import math
 import sqlite3
 import weakref
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import date, datetime, time
+from numbers import Integral, Real
 from typing import Any, TypeVar
 
 from ...facts import Facts, Name, Place, Relation, Schema, suggest
-from ..errors import mistake
-from .indices import Source
+from ..errors import described, mistake
 
-Derived = TypeVar("Derived")
+Member = str | int | float
+Source = str | Callable[..., Any]
+Outcome = TypeVar("Outcome")
 
 
-def per_facts(derive: Callable[[Facts], Derived]) -> Callable[[Facts], Derived]:
+class Derived:
+    """A source that is worked out from sets and parameters, for each choice of the indices `onto`."""
+
+    onto: tuple[Any, ...]
+
+    def atoms(self) -> Iterator[Any]:
+        """The parameters, with their subscripts, that it reads."""
+        return iter(())
+
+
+class Given:
+    """Plain Python data as a source. It is copied, so that a model stays as it was declared."""
+
+    def __init__(self, data: Any) -> None:
+        self.data = list(data) if isinstance(data, Iterator) else copy.copy(data)
+
+    def __call__(self, facts: Facts) -> Any:
+        return self.data
+
+
+def as_member(given: Any) -> Member | None:
+    """A name, a number or a date in its usual spelling; None for anything else."""
+    if isinstance(given, str):
+        return str(given)
+    if isinstance(given, Integral):
+        return int(given)
+    if isinstance(given, Real) and math.isfinite(given):
+        return int(float(given)) if float(given).is_integer() else float(given)
+    if isinstance(given, datetime):
+        return given.date().isoformat() if given.time() == time() else given.isoformat(" ")
+    return given.isoformat() if isinstance(given, date) else None
+
+
+def per_facts(derive: Callable[[Facts], Outcome]) -> Callable[[Facts], Outcome]:
     """Remember a derivation, for when several sets and parameters draw on it."""
-    known: weakref.WeakKeyDictionary[Facts, Derived] = weakref.WeakKeyDictionary()
+    known: weakref.WeakKeyDictionary[Facts, Outcome] = weakref.WeakKeyDictionary()
 
     @functools.wraps(derive)
-    def remembered(facts: Facts) -> Derived:
+    def remembered(facts: Facts) -> Outcome:
         if facts not in known:
             known[facts] = derive(facts)
         return known[facts]
@@ -44,9 +82,12 @@ def locate(schema: Schema, source: str) -> tuple[Relation, str]:
     name, _, column = source.partition(".")
     names = [relation.name for relation in schema.relations]
     if name not in names:
-        raise mistake(
-            f"There is no relation '{name}'.{suggest(name, names)}", f"Use one of {', '.join(names)}."
+        remedy = (
+            f"Use one of {', '.join(names)}."
+            if names
+            else "Give the model a schema, or give a list or a dict."
         )
+        raise mistake(f"There is no relation '{name}'.{suggest(name, names)}", remedy)
     if column:
         require_column(schema[name], column)
     return schema[name], column
@@ -69,12 +110,23 @@ def require_number(relation: Relation, column: str) -> None:
         )
 
 
-def check_source(schema: Schema, source: Source) -> None:
+def checked_source(schema: Schema, source: Any) -> Source:
     """Report a bad source now, while the user's line is still on the stack."""
     if callable(source):
-        return
+        return source  # type: ignore[no-any-return]
+    if hasattr(source, "itertuples"):
+        return Given(source.itertuples(index=False, name=None))
+    if isinstance(source, Mapping) or hasattr(source, "to_dict"):
+        return Given(dict(source.items()))
+    if isinstance(source, Real):
+        return Given(source)
+    if not isinstance(source, Iterable) or hasattr(source, "as_condition"):
+        raise mistake(
+            f"A source cannot be {described(source)}.",
+            "Give 'relation.column', a SELECT query, a function, a list or a dict.",
+        )
     if not isinstance(source, str):
-        raise mistake(f"{source!r} is not a source.", "Give 'relation.column', a SELECT query or a function.")
+        return Given(source if isinstance(source, set | frozenset) else iter(source))
     if is_setting(source):
         name, names = source.removeprefix("setting."), [setting.name for setting in schema.settings]
         if name not in names:
@@ -83,6 +135,7 @@ def check_source(schema: Schema, source: Source) -> None:
         _try_query(schema, source)
     else:
         locate(schema, source)
+    return source
 
 
 def _try_query(schema: Schema, query: str) -> None:
@@ -100,6 +153,8 @@ def _try_query(schema: Schema, query: str) -> None:
 
 def fetch(source: Source, facts: Facts, question: str, place: Place | None) -> Any:
     """The value of a setting, or what a query or a function returns."""
+    if isinstance(source, Given):
+        return source.data
     if callable(source):
         return source(facts, question) if _takes_question(source) else source(facts)
     if is_setting(source):

@@ -2,14 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from ...facts import Facts, Place
+from ...facts import Facts, Place, Problem
 from ..errors import mistake
-from .expressions import Comparison, Expression, Operand, Term, terms_of
-from .indices import Condition, Index
+from .conditions import Comparison, Condition
+from .expressions import Expression, Operand, Term, is_data, terms_of
+from .indices import Index, Position
+from .sources import Derived
+from .symbols import Ref
+
+# The signs with which a term of left − right can break a row.
+BREAKING_SIGNS = {"<=": (1,), ">=": (-1,), "==": (1, -1)}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +29,10 @@ class Constraint:
     questions: tuple[str, ...] = ()
     doc: str = ""
     place: Place | None = None
+    # The row as the user wrote it; None for the further rows that linearise a statement.
+    stated: Condition | None = None
+    # Raised if the family has any row.
+    refusal: Problem | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +40,7 @@ class Objective:
     name: str
     sign: int  # turns the objective into a minimisation
     expression: Expression
+    stated: Expression | None = None
 
 
 def maximize(expression: Operand, name: str = "objective") -> Objective:
@@ -41,7 +52,7 @@ def minimize(expression: Operand, name: str = "objective") -> Objective:
 
 
 def _objective(name: str, sign: int, expression: Operand) -> Objective:
-    if isinstance(expression, Comparison):
+    if isinstance(expression, Comparison) and not is_data(Expression(expression.difference())):
         raise mistake("An objective is an expression, not a comparison.", "Remove the comparison sign.")
     terms = terms_of(expression)
     require_bound("the objective", terms, (), ())
@@ -77,3 +88,15 @@ def require_bound(
             f"Index {unbound[0].name} is unbound in {what}.",
             f"Put it in a Sum({unbound[0].name}, …), or list it in each=.",
         )
+
+
+def with_constants(atoms: Iterable[Ref]) -> Iterator[Ref]:
+    """The atoms that name a member, also inside the parameters and functions that they are made of."""
+    seen, waiting = set[object](), list(atoms)
+    while waiting:
+        atom = waiting.pop()
+        if not all(isinstance(each, Position) for each in atom.arguments):
+            yield atom
+        if isinstance(source := getattr(atom.symbol, "source", None), Derived) and source not in seen:
+            seen.add(source)
+            waiting += source.atoms()

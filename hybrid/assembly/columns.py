@@ -10,10 +10,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ...presolve.program import Flags, Floats, Ints, Labels
-from ..algebra.expressions import Parameter, Variable
-from ..algebra.indices import IndexSet, Member
+from ..algebra.indices import IndexSet
+from ..algebra.sources import Member
+from ..algebra.symbols import Parameter, Variable
+from .frames import Frame, evaluate
 from .instance import Instance
-from .joins import Frame, evaluate, select
+from .joins import select
 from .sums import snapped
 from .tables import Table, find
 

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from ..algebra.expressions import Absent
-from ..algebra.indices import Condition, Index
+from ..algebra.conditions import Condition
+from ..algebra.indices import Index
+from ..algebra.symbols import Absent
 from .instance import Instance
 from .joins import connected, select
 

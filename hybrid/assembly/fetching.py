@@ -2,16 +2,16 @@
 
 import json
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
-from ...facts import Facts
+from ...facts import Facts, Place
 from ...presolve.program import Floats
-from ..algebra.expressions import Parameter
-from ..errors import mistake
+from ..algebra.symbols import Parameter
+from ..errors import described, mistake
 
 Columns = Sequence[Sequence[Any]]
 
@@ -36,9 +36,12 @@ def returned_columns(parameter: Parameter, found: Any) -> Iterator[Columns]:
     arity = len(parameter.sets)
     rows: list[Any]
     if not arity:
-        rows = [(scalar(found),)]
+        rows = [(scalar(found, parameter.name, parameter.place),)]
     elif isinstance(found, Mapping):
-        rows = [(*key, value) if isinstance(key, tuple) else (key, value) for key, value in found.items()]
+        rows = list(_flattened(found))
+    elif not isinstance(found, Iterable):
+        cause = f"{parameter.name} has indices, and its source gives {described(found)}."
+        raise mistake(cause, "Give a dict or rows.", parameter.place)
     else:
         rows = [row if isinstance(row, tuple | list) else (row,) for row in found]
     lengths = set(map(len, rows))
@@ -52,10 +55,27 @@ def returned_columns(parameter: Parameter, found: Any) -> Iterator[Columns]:
         yield [[row[at] for row in rows] for at in range(len(rows[0]))]
 
 
-def scalar(found: Any) -> float:
+def _flattened(found: Mapping[Any, Any]) -> Iterator[tuple[Any, ...]]:
+    """A mapping keyed by members or by tuples, or of further mappings, as rows."""
+    for key, value in found.items():
+        members = key if isinstance(key, tuple) else (key,)
+        if isinstance(value, dict):
+            yield from ((*members, *row) for row in _flattened(value))
+        else:
+            yield (*members, value)
+
+
+def scalar(found: Any, name: str, place: Place | None) -> float:
     while isinstance(found, list | tuple):
         found = found[0] if found else 0
-    return float(found or 0)
+    try:
+        return float(found or 0)
+    except (TypeError, ValueError):
+        raise mistake(
+            f"{name} needs one number, and got {described(found)}.",
+            "Check its indices and its source.",
+            place,
+        ) from None
 
 
 def finite_numbers(parameter: Parameter, columns: Columns) -> Floats:
@@ -69,7 +89,7 @@ def finite_numbers(parameter: Parameter, columns: Columns) -> Floats:
     rows = zip(*columns, strict=True)
     bad = next(row for row in rows if row[-1] and not (isinstance(row[-1], Real) and math.isfinite(row[-1])))
     raise mistake(
-        f"Parameter {parameter.name} is {bad[-1]!r} at {bad[:-1]}.",
+        f"Parameter {parameter.name} is {described(bad[-1])} at {', '.join(map(str, bad[:-1]))}.",
         "Its values must be finite numbers.",
         parameter.place,
     )

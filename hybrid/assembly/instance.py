@@ -2,43 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
-from itertools import repeat
 from typing import Any
 
-import numpy as np
-
-from ...facts import Facts
-from ...presolve.program import Floats, Ints
-from ..algebra import sources
-from ..algebra.expressions import Parameter, Symbol, Term, Variable
-from ..algebra.indices import IndexSet, Member, Projection
-from ..algebra.statements import Constraint, Question
+from ...facts import DataError, Facts, Problem
+from ..algebra.expressions import Term
+from ..algebra.indices import IndexSet, Position
+from ..algebra.sources import Derived, Member
+from ..algebra.statements import Constraint, Question, with_constants
+from ..algebra.symbols import Parameter, Ref, Symbol, Variable
 from ..model import Model
-from .fetching import Columns, finite_numbers, returned_columns, scalar, stored_columns
-from .sums import totals
-from .tables import Table, distinct
+from .members import Members
+from .reading import read_parameter
+from .tables import Table
+
+
+def _ignore(problem: Problem) -> None:
+    pass
 
 
 class Instance:
     def __init__(self, model: Model, facts: Facts, question: Question, row_limit: int = 100_000_000) -> None:
         self.model, self.facts, self.question = model, facts, question
         self.row_limit = row_limit
-        self.constraints: tuple[Constraint, ...] = tuple(
-            each
-            for each in model._constraints.values()
-            if not each.questions or question.name in each.questions
-        )
         self.tables: dict[Symbol, Table] = {}
         self.selections: dict[object, Table] = {}
-        self._members: dict[IndexSet, Sequence[Member]] = {}
-        self._positions: dict[IndexSet, dict[Member, int]] = {}
+        # Is told what looks wrong in the declaration for these facts, as each part is read.
+        self.warn: Callable[[Problem], None] = _ignore
+        self._sets: dict[IndexSet, Members] = {}
+        self._ordered: dict[IndexSet, None] = {}
 
-    def members(self, over: IndexSet) -> Sequence[Member]:
-        if over not in self._members:
-            self._members[over] = self._read_members(over)
-        return self._members[over]
+    @cached_property
+    def constraints(self) -> tuple[Constraint, ...]:
+        asked = [
+            c
+            for c in self.model._constraints.values()
+            if not c.questions or self.question.name in c.questions
+        ]
+        self._require_members(asked)
+        return tuple(each for each in asked if each.stated is not None or self._is_needed(each))
+
+    def set(self, over: IndexSet) -> Members:
+        if over not in self._sets:
+            self._sets[over] = Members(over, self.facts, self.question.name, self.model._sizes.get(over))
+        return self._sets[over]
+
+    def members(self, over: IndexSet) -> Sequence[Any]:
+        return self.set(over).listed
 
     def size(self, over: IndexSet) -> int:
         return len(self.members(over))
@@ -47,15 +58,26 @@ class Instance:
         return [self.size(over) for over in sets]
 
     def positions(self, over: IndexSet) -> dict[Member, int]:
-        if over not in self._positions:
-            self._positions[over] = {member: position for position, member in enumerate(self.members(over))}
-        return self._positions[over]
+        return self.set(over).positions
 
     def table(self, symbol: Symbol) -> Table:
         if symbol not in self.tables:
-            assert isinstance(symbol, Parameter)
-            self.tables[symbol] = self._read_parameter(symbol)
+            assert isinstance(symbol, Parameter | Variable)
+            if isinstance(symbol.source, Derived | IndexSet):
+                from .derived import derived_table
+
+                self.tables[symbol] = derived_table(self, symbol, symbol.source)
+            else:
+                assert isinstance(symbol, Parameter)
+                sets = [self.set(over) for over in symbol.sets]
+                self.tables[symbol] = read_parameter(symbol, sets, self.facts, self.question.name, self.warn)
         return self.tables[symbol]
+
+    def rely_on_order(self, over: IndexSet) -> None:
+        if over not in self._ordered:
+            self._ordered[over] = None
+            if problem := self.set(over).disorder():
+                self.warn(problem)
 
     def define(self, name: str, sets: tuple[IndexSet, ...], table: Table) -> Parameter:
         """A relation that was worked out, usable in joins like a parameter."""
@@ -95,9 +117,8 @@ class Instance:
         terms = [term for constraint in self.constraints for term in constraint.row.difference()]
         terms += [term for objective in self.question.objectives for term in objective.expression.summands]
         mentioned = {term.variable.symbol for term in terms if term.variable}
-        return tuple(
-            each for each in self.model._variables.values() if each in mentioned or not self._may_rest(each)
-        )
+        declared = (*self.model._variables.values(), *self.model._auxiliaries)
+        return tuple(each for each in declared if each in mentioned or not self._may_rest(each))
 
     def _may_rest(self, variable: Variable) -> bool:
         bounds = ((1, variable.lower), (-1, variable.upper))
@@ -105,50 +126,28 @@ class Instance:
             sign in self.signs(term) for sign, bound in bounds if bound is not None for term in bound.summands
         )
 
-    def _read_members(self, over: IndexSet) -> Sequence[Member]:
-        if over in self.model._sizes:
-            return range(1, self.model._sizes[over] + 1)
-        if isinstance(over.source, str) and sources.is_column(over.source):
-            relation, column = over.source.split(".")
-            members: dict[Any, None] = {}
-            for (batch,) in stored_columns(self.facts, relation, [column]):
-                members |= dict.fromkeys(batch)
-            return [member for member in members if member is not None]
-        found = sources.fetch(over.source, self.facts, self.question.name, over.place)
-        if over.counted:
-            return range(1, int(scalar(found)) + 1)
-        return list(dict.fromkeys(row[0] if isinstance(row, tuple) else row for row in found))
+    def _is_needed(self, constraint: Constraint) -> bool:
+        """Of the rows that linearise a statement, the data decides which there are."""
+        from .joins import select
 
-    def _read_parameter(self, parameter: Parameter) -> Table:
-        source = parameter.source
-        if isinstance(source, IndexSet):
-            positions = np.arange(self.size(source))
-            return Table((positions,), (positions * parameter.ranked + 1).astype(float))
-        if isinstance(source, Projection):
-            from .joins import select
+        if constraint.refusal is not None and len(select(self, constraint.each, constraint.where)):
+            raise DataError([constraint.refusal])
+        atoms = [each for each in constraint.where if isinstance(each, Ref)]
+        return constraint.refusal is None and all(len(self.table(atom.symbol)) for atom in atoms)
 
-            return select(self, source.onto, source.conditions)
-        assert source is not None
-        if isinstance(source, str) and sources.is_column(source):
-            relation, _, column = source.partition(".")
-            batches = stored_columns(self.facts, relation, [*parameter.keys, *([column] if column else [])])
-            return self._tabulate(parameter, batches)
-        found = sources.fetch(source, self.facts, self.question.name, parameter.place)
-        return self._tabulate(parameter, returned_columns(parameter, found))
-
-    def _tabulate(self, parameter: Parameter, batches: Iterable[Columns]) -> Table:
-        """Rows that name no member are left out, and rows with one key add up."""
-        keys: list[list[Ints]] = [[np.zeros(0, np.int64)] for _ in parameter.sets]
-        numbers: list[Floats] = [np.zeros(0)]
-        valued = False
-        for columns in batches:
-            valued, count = len(columns) > len(keys), len(columns[0])
-            for parts, over, column in zip(keys, parameter.sets, columns, strict=False):
-                parts.append(np.fromiter(map(self.positions(over).get, column, repeat(-1)), np.int64, count))
-            numbers.append(finite_numbers(parameter, columns) if valued else np.ones(count))
-        table = Table(tuple(np.concatenate(parts) for parts in keys), np.concatenate(numbers))
-        inside = np.logical_and.reduce([table.values != 0, *(column >= 0 for column in table.columns)])
-        table = table if inside.all() else table.take(np.flatnonzero(inside))
-        first, group = distinct(table.columns, self.sizes(parameter.sets), len(table))
-        sums = totals(group, table.values, len(first)) if valued else np.ones(len(first))
-        return Table(tuple(column[first[sums != 0]] for column in table.columns), sums[sums != 0])
+    def _require_members(self, constraints: Sequence[Constraint]) -> None:
+        variables = self.model._variables.values()
+        parts: list[Any] = [
+            *(part for each in constraints for part in (each.row, *each.where)),
+            *(objective.expression for objective in self.question.objectives),
+            *(
+                part
+                for each in variables
+                for part in (each.lower, each.upper, *each.where)
+                if part is not None
+            ),
+        ]
+        for atom in with_constants(atom for part in parts for atom in part.atoms()):
+            for argument, over in zip(atom.arguments, atom.symbol.sets, strict=True):
+                if not isinstance(argument, Position):
+                    self.set(over).require(argument, atom.place, f"{argument!r} in {atom!r}")

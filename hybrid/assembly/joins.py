@@ -3,44 +3,19 @@
 from __future__ import annotations
 
 import math
-import operator
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
 from ...facts import DataError
-from ...presolve.program import Flags, Floats, Ints
-from ..algebra.expressions import Absent, Comparison, Expression, Ref, Term
-from ..algebra.indices import Argument, Condition, Index, IndexSet, Order, Position
+from ...presolve.program import Ints
+from ..algebra.conditions import Condition
+from ..algebra.indices import Index, Position
+from ..algebra.printing import Text
+from ..algebra.symbols import Ref
+from .frames import Frame, holds, look_up
 from .instance import Instance
-from .sums import added
-from .tables import Table, distinct_table, find, match
-
-_SENSES: dict[str, Callable[[Any, Any], Flags]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-    "==": operator.eq,
-    "!=": operator.ne,
-}
-
-
-@dataclass
-class Frame:
-    """Choices of indices, a column of positions each, and the table row that each tracked atom matched."""
-
-    count: int
-    columns: dict[Index, Ints]
-    rows: dict[Ref, Ints]
-
-    def take(self, chosen: Ints) -> Frame:
-        if len(chosen) == self.count and (chosen[1:] > chosen[:-1]).all():
-            return self
-        columns = {index: column[chosen] for index, column in self.columns.items()}
-        return Frame(len(chosen), columns, {atom: rows[chosen] for atom, rows in self.rows.items()})
+from .tables import Table, distinct_table, match
 
 
 def join(
@@ -52,13 +27,14 @@ def join(
     """All choices of `indices` and the conditions' own that meet the conditions and the tracked atoms."""
     conditions, track = tuple(conditions), tuple(track)
     tracked = set(track)
-    atoms = list(dict.fromkeys([*track, *(each for each in conditions if isinstance(each, Ref))]))
-    filters = [each for each in conditions if not isinstance(each, Ref)]
+    given = dict.fromkeys([*track, *conditions])
+    atoms = [each for each in given if isinstance(each, Ref) and each.plain]
+    filters = [each for each in given if not (isinstance(each, Ref) and each.plain)]
     needed = dict.fromkeys([*indices, *(index for each in (*atoms, *filters) for index in each.indices())])
     frame = Frame(1, {}, {})
     while frame.count:
         for condition in [each for each in filters if frame.columns.keys() >= set(each.indices())]:
-            frame = frame.take(np.flatnonzero(_holds(instance, frame, condition)))
+            frame = frame.take(np.flatnonzero(holds(instance, frame, condition)))
             filters = [each for each in filters if each is not condition]
         if not frame.count:
             break
@@ -66,7 +42,7 @@ def join(
             atom = atoms.pop(min(range(len(atoms)), key=lambda at: _growth(instance, frame, atoms[at])))
         elif unbound := [index for index in needed if index not in frame.columns]:
             filtered = [index for each in filters for index in each.indices() if index not in frame.columns]
-            atom = (filtered or unbound)[0].exists
+            atom = _membership((filtered or unbound)[0])
         else:
             return frame
         frame = _extend(instance, frame, atom, atom in tracked)
@@ -99,72 +75,16 @@ class _Identity:
         return isinstance(other, _Identity) and other.held is self.held
 
 
-def positions(instance: Instance, frame: Frame, argument: Argument, over: IndexSet) -> Ints:
-    """The argument's position for each choice; outside the set where it names no member."""
-    if isinstance(argument, Position):
-        column = frame.columns[argument.index]
-        return column + argument.shift if argument.shift else column
-    return np.full(frame.count, instance.positions(over).get(argument, -1))
-
-
-def look_up(instance: Instance, frame: Frame, atom: Ref) -> Ints:
-    """The table row that each choice names, or -1."""
-    table, sizes = instance.table(atom.symbol), instance.sizes(atom.symbol.sets)
-    keys = [positions(instance, frame, *pair) for pair in zip(atom.arguments, atom.symbol.sets, strict=True)]
-    if all(isinstance(argument, Index) for argument in atom.arguments):
-        return find(keys, table.columns, sizes, frame.count, len(table))
-    inside = np.logical_and.reduce([(key >= 0) & (key < size) for key, size in zip(keys, sizes, strict=True)])
-    return np.where(
-        inside, find([key * inside for key in keys], table.columns, sizes, frame.count, len(table)), -1
-    )
-
-
-def evaluate(instance: Instance, frame: Frame, expression: Expression) -> Floats:
-    """An expression without variables or sums, for each choice."""
-    parts = []
-    for term in expression.summands:
-        holds = [_holds(instance, frame, condition) for condition in term.conditions]
-        parts.append(coefficients(instance, frame, term) * np.logical_and.reduce(holds))
-    return added(parts, frame.count)
-
-
-def coefficients(instance: Instance, frame: Frame, term: Term) -> Floats:
-    values = np.full(frame.count, term.number)
-    for factor in term.factors:
-        values *= _values(instance, frame, factor)
-    for divisor in term.divisors:
-        below = _values(instance, frame, divisor)
-        if ((below == 0) & (values != 0)).any():
-            raise DataError(
-                f"The model divides by {divisor.symbol.name}, which is zero or missing in the facts.",
-                "Give it a value wherever it divides.",
-            )
-        values /= np.where(below == 0, 1, below)
-    return values
-
-
-def _values(instance: Instance, frame: Frame, atom: Ref) -> Floats:
-    values = instance.table(atom.symbol).values
-    if atom in frame.rows:
-        return values[frame.rows[atom]]
-    return np.append(values, 0.0)[look_up(instance, frame, atom)]
-
-
-def _holds(instance: Instance, frame: Frame, condition: Condition) -> Flags:
-    if isinstance(condition, Ref):
-        return look_up(instance, frame, condition) >= 0
-    if isinstance(condition, Absent):
-        return look_up(instance, frame, condition.ref) < 0
-    if isinstance(condition, Order):
-        left, right = (
-            frame.columns[side.index] + side.shift
-            if isinstance(side, Position)
-            else np.full(frame.count, int(side) - 1)
-            for side in (condition.left, condition.right)
+def require_room(instance: Instance, count: int, what: str) -> None:
+    if count > instance.row_limit:
+        raise DataError(
+            f"{what} would give {count:,} combinations, too many to build.",
+            "Narrow the family with where= or with rules, or raise --max-variables.",
         )
-        return _SENSES[condition.sense](left, right)
-    assert isinstance(condition, Comparison)
-    return _SENSES[condition.sense](evaluate(instance, frame, Expression(condition.difference())), 0)
+
+
+def _membership(index: Index) -> Ref:
+    return Ref(index.over.membership, (index,))
 
 
 def _growth(instance: Instance, frame: Frame, atom: Ref) -> float:
@@ -194,10 +114,7 @@ def _extend(instance: Instance, frame: Frame, atom: Ref, track: bool) -> Frame:
         offered.count,
     )
     if (total := int(matches.count.sum())) > instance.row_limit:
-        raise DataError(
-            f"Joining {atom!r} would give {total:,} combinations, too many to build.",
-            "Narrow the family with where= or with rules, or raise --max-variables.",
-        )
+        require_room(instance, total, f"Joining {Text().ref(atom)}")
     left, right = matches.pairs()
     joined = frame.take(left)
     fresh = {index: column[right] for index, column in offered.columns.items() if index not in frame.columns}
@@ -212,9 +129,10 @@ def _as_frame(instance: Instance, atom: Ref) -> Frame:
     fits = []
     for argument, over, column in zip(atom.arguments, atom.symbol.sets, table.columns, strict=True):
         if not isinstance(argument, Position):
-            fits.append(column == instance.positions(over).get(argument, -1))
+            fits.append(column == instance.set(over).find(argument))
             continue
         if argument.shift:
+            instance.rely_on_order(over)
             column = column - argument.shift
             fits.append((column >= 0) & (column < instance.size(over)))
         if argument.index in columns:

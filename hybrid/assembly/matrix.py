@@ -9,17 +9,18 @@ import numpy as np
 
 from ...facts import DataError
 from ...presolve.program import Floats, Ints, Program
-from ..algebra.expressions import Ref, Term
-from ..algebra.indices import Condition, Index
-from ..algebra.statements import Constraint, Objective
+from ..algebra.conditions import Condition
+from ..algebra.expressions import Term
+from ..algebra.indices import Index
+from ..algebra.statements import BREAKING_SIGNS, Constraint, Objective
+from ..algebra.symbols import Ref
 from ..kit import Values
 from .columns import Family, Support, integer_flags, make_families, make_labels
+from .frames import Frame, coefficients
 from .instance import Instance
-from .joins import Frame, coefficients, join, select
+from .joins import join, select
 from .sums import summed_matrix, totals
 from .tables import Table, distinct
-
-BREAKING_SIGNS = {"<=": (1,), ">=": (-1,), "==": (1, -1)}
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,8 @@ class Built:
             name: {} for name in self.instance.model._variables
         }
         for name, family in self.families.items():
+            if name not in found:
+                continue
             numbers = solution[family.column_of]
             chosen = np.flatnonzero(numbers)
             members = [

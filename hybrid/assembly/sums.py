@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from ...presolve.program import Floats, Ints
 from ...presolve.tolerances import NOISE
-from .tables import distinct
+from .tables import Table, distinct
 
 
 def totals(groups: Ints, values: Floats, count: int) -> Floats:
@@ -31,6 +33,13 @@ def added(parts: list[Floats], count: int) -> Floats:
     if len(parts) < 2:
         return parts[0] if parts else np.zeros(count)
     return totals(np.tile(np.arange(count), len(parts)), np.concatenate(parts), count)
+
+
+def summed_table(keys: Sequence[Ints], sizes: Sequence[int], values: Floats) -> Table:
+    """The table of these rows, where those with one key add up."""
+    first, group = distinct(keys, sizes, len(values))
+    sums = totals(group, values, len(first)) if len(first) < len(values) else values[first]
+    return Table(tuple(key[first[sums != 0]] for key in keys), sums[sums != 0])
 
 
 def summed_matrix(rows: Ints, columns: Ints, values: Floats, shape: tuple[int, int]) -> csr_array:

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TypeVar, Unpack
 
 from ...facts import DataError, Facts, Options
-from ..algebra.indices import Member
+from ..algebra.sources import Member
 from ..answering import Sources, read_facts
 from ..assembly.instance import Instance
 from ..errors import SolveError
@@ -39,7 +39,7 @@ _STATUS_SHARE = 0.8
 @takes(Keywords)
 def explain(
     model: Model,
-    sources: Sources,
+    sources: Sources = (),
     question: str | None = None,
     *,
     variable: str | Sequence[Member] | None = None,

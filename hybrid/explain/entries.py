@@ -8,12 +8,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..algebra.expressions import Absent, Comparison, Parameter, Ref, Term
-from ..algebra.indices import Condition, Index, IndexSet
-from ..algebra.statements import Constraint
+from ..algebra.conditions import Condition
+from ..algebra.indices import Index, IndexSet
+from ..algebra.sources import Derived
+from ..algebra.statements import BREAKING_SIGNS, Constraint
+from ..algebra.symbols import Absent, Parameter, Ref
+from ..algebra.windows import Window
 from ..assembly.instance import Instance
 from ..assembly.joins import join
-from ..assembly.matrix import BREAKING_SIGNS
 from ..assembly.tables import Table
 from ..rules.sides import family_of
 from .selections import Selection, conditions_for, locate, named_by, united
@@ -103,14 +105,14 @@ def ranges_of(constraints: Iterable[Constraint]) -> list[IndexSet]:
 
 def atoms_in(conditions: Iterable[Condition]) -> Iterator[Ref]:
     """The parameters that the conditions read from the facts."""
-    for condition in conditions:
-        if isinstance(condition, Comparison):
-            terms: Sequence[Term] = condition.difference()
-            yield from atoms_in(atom for term in terms for atom in (*term.factors, *term.divisors))
-        elif isinstance(atom := condition.ref if isinstance(condition, Absent) else condition, Ref):
-            source = getattr(atom.symbol, "source", None)
-            if source is not None and not isinstance(source, IndexSet):
-                yield atom
+    return (atom for condition in conditions for atom in condition.atoms() if _reads_facts(atom))
+
+
+def _reads_facts(atom: Ref) -> bool:
+    source = getattr(atom.symbol, "source", None)
+    if isinstance(source, Derived):
+        return any(map(_reads_facts, source.atoms()))
+    return source is not None and not isinstance(source, IndexSet)
 
 
 def _present(
@@ -136,6 +138,8 @@ def _absent(
     """Where one entry is all that the term lacks."""
     for atom in atoms_in(each for each in conditions if isinstance(each, Ref)):
         assert isinstance(atom.symbol, Parameter)
+        if isinstance(atom.symbol.source, Window) or all(each is not atom for each in conditions):
+            continue
         frame = join(instance, [~atom if each is atom else each for each in conditions], summed)
         yield Entries(atom.symbol, named_by(instance, frame, atom), "missing", (1,))
 

@@ -8,8 +8,9 @@ import numpy as np
 
 from ...facts import Facts, Place
 from ..algebra import sources
-from ..algebra.expressions import Parameter
-from ..algebra.indices import IndexSet, Member
+from ..algebra.indices import IndexSet
+from ..algebra.sources import Member
+from ..algebra.symbols import Parameter
 from ..assembly.columns import label
 from .entries import Entries, behind_bounds, behind_rows, ranges_of
 from .findings import Clash, Conflict, Fact

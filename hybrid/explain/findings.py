@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from ..algebra.indices import Member
+from ..algebra.sources import Member
 from ..assembly.columns import label
 from ..kit import tidy
 from .reduction import Reduction

@@ -8,14 +8,15 @@ from __future__ import annotations
 import copy
 import re
 import sqlite3
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from ...facts import Relation
 from ..algebra import sources
-from ..algebra.expressions import Parameter
-from ..algebra.indices import IndexSet, Member, Projection
+from ..algebra.indices import IndexSet
+from ..algebra.sources import Member
+from ..algebra.symbols import Parameter
 from ..assembly.instance import Instance
 
 Record = dict[str, Any]
@@ -109,11 +110,21 @@ class Origins:
         if not rows and given.keys() == set(relation.key):
             yield Origin(relation, {name: given[name] for name in relation.key}, columns, None)
 
+    def _watch_all(self, symbols: Iterable[Parameter]) -> Reads:
+        united = Reads()
+        for reads in map(self.reads, symbols):
+            united.settings += [name for name in reads.settings if name not in united.settings]
+            for relation, columns in reads.columns.items():
+                united.columns.setdefault(relation, set()).update(columns)
+        return united
+
     def _watch(self, symbol: Parameter | IndexSet) -> Reads:
         source = symbol.source
-        if isinstance(source, Projection):
+        if isinstance(source, sources.Derived):
+            return self._watch_all(atom.symbol for atom in source.atoms())
+        if isinstance(source, IndexSet):
             return Reads()
-        assert source is not None and not isinstance(source, IndexSet)
+        assert source is not None
         if isinstance(source, str) and sources.is_setting(source):
             return Reads(settings=[source.removeprefix("setting.")])
         if isinstance(source, str) and sources.is_column(source):

@@ -9,12 +9,16 @@ from dataclasses import replace
 import numpy as np
 
 from ...presolve.program import Ints
-from ..algebra.expressions import Ref, Term
-from ..algebra.indices import Argument, Condition, Index, IndexSet, Member
+from ..algebra.conditions import Condition
+from ..algebra.expressions import Term
+from ..algebra.indices import Argument, Index, IndexSet
+from ..algebra.sources import Member
 from ..algebra.statements import Constraint
+from ..algebra.symbols import Ref
 from ..assembly.columns import Support
+from ..assembly.frames import Frame, positions
 from ..assembly.instance import Instance
-from ..assembly.joins import Frame, join, positions
+from ..assembly.joins import join
 from ..assembly.matrix import Built, build
 from ..assembly.tables import Table, distinct_table, find
 from ..rules.sides import family_of

@@ -38,7 +38,8 @@ class Editable:
         self.mip.objective = mip.maximize(objective) if sign < 0 else mip.minimize(objective)
         make_exact(self.mip, program)
         self.variables: dict[str, dict[Any, Any]] = {name: {} for name in built.instance.model._variables}
-        for name, family in built.families.items():
+        for name in self.variables.keys() & built.families.keys():
+            family = built.families[name]
             for row, column in enumerate(family.column_of.tolist()):
                 members = members_at(built.instance, family.variable.sets, family.table, row)
                 self.variables[name][members[0] if len(members) == 1 else members] = self._columns[column]

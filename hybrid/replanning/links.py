@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ...facts import DataError, Problem, Relation, suggest
-from ..algebra.expressions import Algebra, Variable
-from ..algebra.indices import Index, Member
+from ..algebra.expressions import Algebra
+from ..algebra.indices import Index
+from ..algebra.sources import Member
+from ..algebra.symbols import Variable
 from ..assembly.instance import Instance
 from ..kit import Plan
 from ..model import Model

@@ -11,8 +11,8 @@ from scipy.sparse import vstack
 from ...presolve import Program
 from ...presolve.program import Floats
 from ...presolve.tolerances import FEASIBILITY, ROUNDING
-from ..algebra.expressions import Sum
-from ..algebra.indices import Member
+from ..algebra.functions import Sum
+from ..algebra.sources import Member
 from ..algebra.statements import maximize
 from ..assembly.columns import members_at
 from ..assembly.instance import Instance

@@ -7,9 +7,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from ...facts import Facts
-from ..algebra.expressions import Algebra, Term, Variable
+from ..algebra.expressions import Algebra, Term
 from ..algebra.indices import Index
 from ..algebra.statements import Objective, Question
+from ..algebra.symbols import Variable
 from ..kit import Plan, Values
 from ..model import Model
 from .coverage import added_rows, covers

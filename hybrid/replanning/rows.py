@@ -8,8 +8,10 @@ from functools import partial
 
 from ...facts import DataError, Facts
 from ...presolve.tolerances import NOISE
-from ..algebra.expressions import Algebra, Expression, Ref, Sum
+from ..algebra.expressions import Algebra, Expression
+from ..algebra.functions import Sum
 from ..algebra.statements import Objective
+from ..algebra.symbols import Ref
 from ..assembly.instance import Instance
 from ..kit import Plan
 from ..model import Model

@@ -7,8 +7,8 @@ from dataclasses import replace
 from functools import cached_property
 
 from ...facts import Facts
-from ..algebra.expressions import Ref
 from ..algebra.statements import Question, minimize
+from ..algebra.symbols import Ref
 from ..assembly.instance import Instance
 from ..kit import Plan, Values
 from ..model import Model

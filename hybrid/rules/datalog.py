@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..algebra.expressions import Absent, Parameter, Ref, Symbol
-from ..algebra.indices import Argument, Condition, Index, IndexSet, Order, Position
+from ..algebra.conditions import Condition, Order
+from ..algebra.indices import Argument, Index, IndexSet, Position
+from ..algebra.symbols import Absent, Parameter, Ref, Symbol
+from ..assembly.frames import Frame, positions
 from ..assembly.instance import Instance
-from ..assembly.joins import Frame, join, positions
+from ..assembly.joins import join
 from ..assembly.tables import Table, distinct_table, find
 from .grounding import as_facts, consequences
 
@@ -35,8 +37,8 @@ class Rule:
         shifted = [a for a in self.head.arguments if isinstance(a, Position) and a.shift]
         return [
             *self.body,
-            *(index.exists for index in used if index not in bound),
-            *(a.exists for a in shifted),
+            *(index.over.membership[index] for index in used if index not in bound),
+            *(a.index.over.membership[a] for a in shifted),
         ]
 
 
@@ -99,7 +101,7 @@ class Notation:
     def _argument(self, argument: Argument, over: IndexSet | None, letters: dict[Index, str]) -> str:
         if isinstance(argument, Position):
             return letters[argument.index] + (f"{argument.shift:+}" if argument.shift else "")
-        return str(argument if over is None else self._instance.positions(over).get(argument, -1) + 1)
+        return str(argument if over is None else self._instance.set(over).find(argument) + 1)
 
 
 def _identifier(name: str, case: Callable[[str], str]) -> str:
@@ -151,7 +153,11 @@ def evaluate_by_joins(instance: Instance, rules: Sequence[Rule]) -> None:
                 else [_with_news(instance, rule, at, before) for at in recursive]
             )
             for body in filter(lambda body: body is not None, bodies):
-                shifted = [a.exists for a in rule.head.arguments if isinstance(a, Position) and a.shift]
+                shifted = [
+                    a.index.over.membership[a]
+                    for a in rule.head.arguments
+                    if isinstance(a, Position) and a.shift
+                ]
                 growing |= _add(
                     instance, rule.head, join(instance, [*(body or ()), *shifted], rule.head.indices())
                 )

@@ -9,13 +9,16 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
 
-from ..algebra.expressions import Absent, Parameter, Ref, Term, Variable
-from ..algebra.indices import Argument, Condition, Index, Order
+from ..algebra.conditions import Condition, Order
+from ..algebra.expressions import Term
+from ..algebra.indices import Argument, Index, Position
+from ..algebra.sources import Member
+from ..algebra.symbols import Absent, Parameter, Ref, Variable
 from ..assembly.columns import Support
 from ..assembly.instance import Instance
 from ..assembly.joins import connected
 from .datalog import Rule
-from .sides import Side, family_of, informative, relaxed, sides_of, starts_at_zero
+from .sides import Side, family_of, informative, is_literal, relaxed, sides_of, starts_at_zero
 
 Body = tuple[Condition, ...]
 # A guard holds when any of its bodies does. With none, the family is zero throughout.
@@ -23,7 +26,6 @@ Guard = tuple[Body, ...]
 
 _ROUNDS = 3
 _MOST_BODIES = 8
-_OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "==": "!=", "!=": "=="}
 
 
 class Possible:
@@ -154,9 +156,7 @@ class Possible:
 
 
 def opposite(condition: Condition) -> Condition | None:
-    if isinstance(condition, Order):
-        return Order(condition.left, _OPPOSITE[condition.sense], condition.right)
-    return ~condition if isinstance(condition, Ref | Absent) else None
+    return condition.negated() if is_literal(condition) else None
 
 
 def signature(condition: Condition | None) -> object:
@@ -171,16 +171,16 @@ def signature(condition: Condition | None) -> object:
 
 
 def _spelling(argument: Argument) -> object:
-    return argument if isinstance(argument, str | int) else (id(argument.index), argument.shift)
+    return (id(argument.index), argument.shift) if isinstance(argument, Position) else argument
 
 
 def _renamed(guard: Guard, names: Mapping[Index, Argument]) -> Guard:
     """The guard for other arguments. A condition whose index would become a constant is left out."""
-    constant = {index for index, argument in names.items() if isinstance(argument, str | int)}
+    constant = {index for index, argument in names.items() if not isinstance(argument, Position)}
 
     def statable(condition: Condition) -> bool:
         atom = condition.ref if isinstance(condition, Absent) else condition
-        plain = isinstance(atom, Ref) and all(isinstance(each, Index | str | int) for each in atom.arguments)
+        plain = isinstance(atom, Ref) and all(isinstance(each, Index | Member) for each in atom.arguments)
         return plain or not constant.intersection(condition.indices())
 
     return tuple(tuple(each.renamed(names) for each in body if statable(each)) for body in guard)

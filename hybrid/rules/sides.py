@@ -7,11 +7,12 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import cast
 
-from ..algebra.expressions import Absent, Comparison, Ref, Term, Variable
-from ..algebra.indices import Condition, Position
-from ..algebra.statements import Constraint
+from ..algebra.conditions import Condition, Order
+from ..algebra.expressions import Term
+from ..algebra.indices import Index
+from ..algebra.statements import BREAKING_SIGNS, Constraint
+from ..algebra.symbols import Absent, Ref, Variable
 from ..assembly.instance import Instance
-from ..assembly.matrix import BREAKING_SIGNS
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,15 +39,7 @@ def sides_of(instance: Instance) -> list[Side]:
 
 def _can_occur(instance: Instance, term: Term, constraint: Constraint) -> bool:
     atoms = [each for each in (*term.conditions, *constraint.where) if isinstance(each, Ref)]
-    return names_members(instance, term) and all(len(instance.table(atom.symbol)) for atom in atoms)
-
-
-def names_members(instance: Instance, term: Term) -> bool:
-    """False where the variable has a constant index that is not in its set."""
-    pairs = zip(term.variable.arguments, term.variable.symbol.sets, strict=True) if term.variable else ()
-    return all(
-        isinstance(argument, Position) or argument in instance.positions(over) for argument, over in pairs
-    )
+    return all(len(instance.table(atom.symbol)) for atom in atoms)
 
 
 def family_of(term: Term) -> Variable:
@@ -67,10 +60,13 @@ def informative(instance: Instance, conditions: Iterable[Condition]) -> list[Con
 
 
 def relaxed(instance: Instance, conditions: Iterable[Condition]) -> list[Condition]:
-    """Also leave out comparisons of numbers, which rules cannot make. The rest holds at least as often."""
-    return [
-        condition for condition in informative(instance, conditions) if not isinstance(condition, Comparison)
-    ]
+    """Also leave out what rules cannot state, as comparisons of numbers. The rest holds more often."""
+    return [condition for condition in informative(instance, conditions) if is_literal(condition)]
+
+
+def is_literal(condition: Condition) -> bool:
+    atom = condition.ref if isinstance(condition, Absent) else condition
+    return isinstance(atom, Ref | Order) and atom.plain
 
 
 def _always(instance: Instance, condition: Condition) -> bool:
@@ -78,7 +74,7 @@ def _always(instance: Instance, condition: Condition) -> bool:
         return not len(instance.table(condition.ref.symbol))
     if not isinstance(condition, Ref):
         return False
-    plain = all(isinstance(argument, Position) and not argument.shift for argument in condition.arguments)
+    plain = all(isinstance(argument, Index) for argument in condition.arguments)
     return (
         plain
         and len(instance.table(condition.symbol)) == math.prod(instance.sizes(condition.symbol.sets)) > 0

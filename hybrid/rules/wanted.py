@@ -8,13 +8,15 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from ..algebra.expressions import Parameter, Ref, Term, Variable
-from ..algebra.indices import Condition, Index
+from ..algebra.conditions import Condition
+from ..algebra.expressions import Term
+from ..algebra.indices import Index
+from ..algebra.symbols import Parameter, Ref, Variable
 from ..assembly.columns import Support
 from ..assembly.instance import Instance
 from .datalog import Rule, needed_for
 from .possible import Possible
-from .sides import Side, family_of, names_members, relaxed
+from .sides import Side, family_of, relaxed
 
 
 @dataclass(frozen=True)
@@ -53,9 +55,7 @@ class _Wanted:
         return Derivation(_without_underivable(rules, self.instance), self.goals)
 
     def _has_goal(self, term: Term) -> bool:
-        return (
-            term.variable is not None and family_of(term) in self.goals and names_members(self.instance, term)
-        )
+        return term.variable is not None and family_of(term) in self.goals
 
     def _want(self, term: Term, body: list[Condition], reason: str) -> None:
         assert term.variable is not None

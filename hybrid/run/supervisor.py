@@ -64,6 +64,7 @@ def supervise(
 def _search(search: Search, channel: Channel[Event]) -> None:
     model, options, search._send = search._model, search._options, channel.send
     instance = new_instance(search, model)
+    instance.warn = lambda problem: search.warn(str(problem))
     with search.stage("build"):
         counts = count_families(instance)
         channel.send(FullFormCounted({kind: sum(each.values()) for kind, each in counts.items()}))

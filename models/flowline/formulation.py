@@ -17,13 +17,19 @@ def _on_machine(operation: Any) -> Any:
     return Sum((j, l), X[operation, k, j, l])
 
 
+def _turret() -> Any:
+    """Y[k, j, 2], which is 0 where a head may have only one module."""
+    second = l.alias("l2")
+    return Sum(second, Y[k, j, second], where=second == 2)
+
+
 def _family(name: str, doc: str, row: Any, each: Any = (), where: Any = None) -> None:
     model.constraint(name, row, each=each, where=where, doc=doc)
 
 
 def _cost() -> None:
     """(1)"""
-    turret = (given.cost_turret + 2 * given.cost_module) * Y[k, j, 2]
+    turret = (given.cost_turret + 2 * given.cost_module) * _turret()
     cost = (
         given.cost_machine * Sum(k, Z[k])
         + Sum((k, j), given.cost_spindle_box * B[k, j] + given.cost_single_spindle * S[k, j] + turret)
@@ -69,7 +75,7 @@ def _apart() -> None:
     _family(
         "common_feed", "Operations with no common feed rate share no stroke.", row, each, given.no_feed[p, q]
     )
-    row = _on_head(p) + _on_head(q) + Y[k, j, 2] <= 2
+    row = _on_head(p) + _on_head(q) + _turret() <= 2
     _family(
         "apart_turret", "The two operations are not on one turret.", row, (p, q, k, j), given.no_turret[p, q]
     )
@@ -107,10 +113,10 @@ def _equipment() -> None:
     _family("three_heads", "A machine has at most three heads.", heads <= 3 * Z[k], k)
     _family("machine_order", "Machines count from 1 without gaps.", Z[k] <= Z[k - 1], k, k >= 2)
     first = Sum(p, X[p, k, j, 1])
-    row = first + Y[k, j, 2] + given.M * S[k, j] <= given.M + 1
+    row = first + _turret() + given.M * S[k, j] <= given.M + 1
     _family("single_has_one", "A single spindle does one operation.", row, (k, j))
     _family("box_has_several", "A spindle box does at least two operations.", first >= 2 * B[k, j], (k, j))
-    row = B[k, j] + S[k, j] + Y[k, j, 2] == Y[k, j, 1]
+    row = B[k, j] + S[k, j] + _turret() == Y[k, j, 1]
     _family("head_kind", "A head is a single spindle, a spindle box or a turret.", row, (k, j))
 
 
@@ -136,7 +142,7 @@ def _times() -> None:
     row = F[d, k, j, l] >= t[p, q] * (X[p, k, j, l] + X[q, k, j, l] - 1)
     doc = "A module takes its longest stroke at its slowest feed rate."
     _family("joint_stroke_time", doc, row, (d, p, q, k, j, l), ours & given.of_part[q, d] & (p < q))
-    modules = 2 * Y[k, j, 2] + Sum(l, Y[k, j, l], where=l >= 3)
+    modules = 2 * _turret() + Sum(l, Y[k, j, l], where=l >= 3)
     idle = given.max_modules * (1 - Sum(s, W[d, s, k, j]))
     row = T[d, k] >= Sum(l, F[d, k, j, l]) + given.rotation_time * (modules - idle)
     _family("head_time", "A machine takes as long as its slowest head.", row, (d, k, j))

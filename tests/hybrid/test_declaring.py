@@ -35,7 +35,7 @@ THINGS = {"things": [("a",), ("b",), ("c",)]}
         ("model.constraint('load', x[a, j] <= 1, each=(a, j))", "already taken"),
         ("model.parameter('p', a, source='SELECT agent, size FROM agents')", "no such column"),
         ("model.implies('c', x[a, j], model.continuous('y') <= 1, each=(a, j))", "no upper bound"),
-        ("model.constraint('c', sum(x[a, j] for j in j) <= 1, each=a)", "TypeError"),
+        ("model.constraint('c', sum(x[a, j] for j in j) <= 1, each=a)", "cannot loop"),
         ("undefined_name", "NameError"),
         ("model.maximize(", "SyntaxError"),
     ],

@@ -1,10 +1,12 @@
 """The builder against plain loops, and the derived rules and the presolve against the full form."""
 
+import itertools
 import math
+import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from factmip.hybrid import solve
@@ -12,10 +14,11 @@ from factmip.hybrid.assembly.columns import Support
 from factmip.hybrid.assembly.count import count_families
 from factmip.hybrid.assembly.instance import Instance
 from factmip.hybrid.assembly.matrix import build
+from factmip.hybrid.plans import check_against_rows, plain_plan
 from factmip.hybrid.rules import support as rules
 from factmip.hybrid.solvers.guarded import solve_program
 from factmip.hybrid.solvers.protocol import Controls
-from support.declarations import RandomDeclaration
+from support.declarations import RandomDeclaration, label
 
 seeds = st.integers(0, 2**32)
 
@@ -39,15 +42,20 @@ def derived_support(case, clingo_facts):
 def test_the_full_form_is_what_plain_loops_give(seed):
     case = RandomDeclaration(seed)
     program = build(instance_of(case)).program
-    names, expected = names_of(program), list(case.rows())
+    values = np.random.default_rng(seed).random(len(case.variables))
+    plan = dict(zip(case.variables, values, strict=True))
+    names = {label(*key): key for key in case.variables}
+    columns = [names[name] for name in names_of(program)]
+    assert [case.variables[key] for key in columns] == list(zip(program.lower, program.upper, strict=True))
+    point = np.array([plan[key] for key in columns])
+    sides = np.where(np.isfinite(program.row_upper), program.row_upper, program.row_lower)
     assert [program.row_labels.name(row) for row in range(program.constraints)] == [
-        row[0] for row in expected
+        row[0] for row in case.rows
     ]
-    for at, (dense, (_, terms, sense)) in enumerate(zip(program.matrix.toarray(), expected, strict=True)):
-        side = -terms.pop(None, 0)
-        assert {name: value for name, value in zip(names, dense, strict=True) if value} == terms
-        assert program.row_lower[at] == (-math.inf if sense == "<=" else side)
-        assert program.row_upper[at] == (math.inf if sense == ">=" else side)
+    assert program.matrix @ point - sides == pytest.approx([excess(plan) for _, excess, _ in case.rows])
+    for sign, goal in case.goals[:1]:
+        assert program.objective(point) == pytest.approx(sign * goal({"plan": plan}))
+    assert str(case.model) and case.model.latex()
     counts = count_families(instance_of(case))
     assert [sum(each.values()) for each in counts.values()] == [program.variables, program.constraints]
 
@@ -95,3 +103,25 @@ def test_the_whole_pipeline_agrees_in_both_forms(seed):
     full, reduced = (solve(case.model, case.facts, form=form) for form in ("full", "reduced"))
     assert (reduced.status, reduced.objectives) == (full.status, pytest.approx(full.objectives, abs=1e-4))
     assert reduced.verified == (reduced.status in ("optimal", "feasible"))
+
+
+@given(seeds)
+@settings(max_examples=120)
+def test_linearised_terms_have_the_optimum_and_the_plans_of_plain_loops(seed):
+    case = RandomDeclaration(seed, curved=True)
+    choices = [range(low, high + 1) for low, high in case.variables.values()]
+    assume(math.prod(map(len, choices)) <= 150)
+    plans = [dict(zip(case.variables, values, strict=True)) for values in itertools.product(*choices)]
+    ((sign, goal),) = case.goals
+    best = min((sign * goal({"plan": plan}) for plan in plans if case.allows(plan)), default=None)
+    for support in (None, derived_support(case, -1)):
+        found = solve_program(build(instance_of(case), support).program, Controls(), "highs")
+        assert found.objective == pytest.approx(best, abs=1e-5)
+    for plan in random.Random(seed).choices(plans, k=3):
+        instance, values = instance_of(case), {name: {} for name in case.model.variables}
+        for (name, members), value in plan.items():
+            values[name] |= {members: value} if value else {}
+        verdict = check_against_rows(instance, plain_plan(instance, values))
+        assert verdict.verified == case.allows(plan)
+        assert not verdict.verified or verdict.objective == pytest.approx(goal({"plan": plan}), abs=1e-6)
+    assert str(case.model) and case.model.latex()

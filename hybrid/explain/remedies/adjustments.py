@@ -11,7 +11,7 @@ import numpy as np
 
 from ....facts import Facts, Flag, Integer, Number, Setting
 from ...algebra import sources
-from ...algebra.indices import Member
+from ...algebra.sources import Member
 from ..entries import Entries, behind_bounds, behind_rows, behind_scalars, ranges_of
 from ..findings import Change
 from ..origins import Origin, Origins

@@ -8,9 +8,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...algebra.expressions import Parameter, Variable
-from ...algebra.indices import Condition, Member
+from ...algebra.conditions import Condition
 from ...algebra.printing import Text
+from ...algebra.sources import Member
+from ...algebra.symbols import Parameter, Variable
 from ...assembly.columns import label
 from ...assembly.instance import Instance
 from ...assembly.joins import join

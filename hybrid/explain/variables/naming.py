@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 
 from ....facts import DataError, suggest
 from ....facts.problems import listed, shown
-from ...algebra.expressions import Variable
-from ...algebra.indices import IndexSet, Member
+from ...algebra.indices import IndexSet
+from ...algebra.sources import Member
+from ...algebra.symbols import Variable
 from ...assembly.columns import label
 from ...assembly.instance import Instance
 

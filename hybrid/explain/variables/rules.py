@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from ...algebra.expressions import Parameter, Symbol, Variable
-from ...algebra.indices import IndexSet, Member
+from ...algebra.indices import IndexSet
+from ...algebra.sources import Member
+from ...algebra.symbols import Parameter, Symbol, Variable
 from ...assembly.columns import Support, label
 from ...assembly.tables import Table
 from ...rules.datalog import Notation, inputs_of

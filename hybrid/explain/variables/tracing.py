@@ -8,7 +8,8 @@ from dataclasses import dataclass
 
 import clingo
 
-from ...algebra.indices import IndexSet, Member
+from ...algebra.indices import IndexSet
+from ...algebra.sources import Member
 from ...assembly.instance import Instance
 from ...rules.grounding import Signature
 from ..findings import Step
