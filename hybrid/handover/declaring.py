@@ -14,7 +14,7 @@ import numpy as np
 
 from ...facts import Schema
 from ...presolve.program import Flags, Floats, Ints
-from ..algebra.expressions import Sum
+from ..algebra.functions import Sum
 from ..assembly.tables import Table
 from ..model import Model
 from .reading import ProgramFile, program_name, read_file
