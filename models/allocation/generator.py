@@ -3,7 +3,7 @@
 As there, somewhat over half of the resources are operators, with one unit and a few skills, and the rest are
 tools. Each may work in two or three workstations, an operation needs a skill and a tool, and about two
 operators in five are busy at a time. The schedule is laid around a hidden plan, so all projects can run in
-the first state. Each further state loses one resource.
+the first state. Each further state loses one resource. With planted=no there is no such plan.
 """
 
 import random
@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...facts import Facts, Setting
+from ..tightness import tightness_parameters
 from .schema import SCHEMA
 
 PARAMETERS = (
@@ -24,6 +25,10 @@ PARAMETERS = (
     Setting("properties", int, default=12, min=1, doc="Number of properties (F)."),
     Setting(
         "acquirable", float, default=0.0, min=0, max=1, doc="Share of resources that can acquire a property."
+    ),
+    *tightness_parameters(
+        "ever more operations run at once.",
+        "With no, skills, needs and starts are drawn with no plan in mind.",
     ),
 )
 
@@ -45,9 +50,11 @@ def generate(seed: int, **parameters: Any) -> Facts:
     draw = random.Random(seed)
     places, properties = _names("w", size["workstations"]), _names("f", size["properties"])
     capacities = {place: draw.choice((2, 2, 2, 3, 4)) for place in places}
+    if size["planted"] == "no":
+        return _unplanned(draw, size, places, properties)
     operators, tools = _staff(draw, _names("m", size["resources"]), properties, places)
     resources, states = operators + tools, _names("u", size["states"])
-    work = _work(draw, _names("o", size["operations"]), operators, tools, capacities)
+    work = _work(draw, _names("o", size["operations"]), operators, tools, capacities, size["tightness"])
     projects = _names("p", size["projects"])
     owners = [projects[at % len(projects)] for at in range(len(work))]
     draw.shuffle(owners)
@@ -75,6 +82,57 @@ def generate(seed: int, **parameters: Any) -> Facts:
             ],
             "unavailability_workstations": [(state, place, 1) for state in states for place in places],
             "schedule": [row[:2] for row in work],
+        },
+    )
+
+
+def _unplanned(draw: random.Random, size: dict[str, Any], places: list[str], properties: list[str]) -> Facts:
+    """Single resources that can do much in many places, so there are many crews and they compete."""
+    resources, states, projects = (
+        _names(a, size[b]) for a, b in zip("mup", ("resources", "states", "projects"), strict=True)
+    )
+    capacities = {place: draw.choice((1, 1, 1, 2, 2, 3)) for place in places}
+    operations = [
+        (name, projects[at % len(projects)], draw.randint(2, 9))
+        for at, name in enumerate(_names("o", size["operations"]))
+    ]
+    at_once = (0.15 + 0.85 * size["tightness"]) * min(sum(capacities.values()), len(resources) / 2)
+    horizon = round(sum(row[2] for row in operations) / at_once)
+    hours = {name: sum(row[2] for row in operations if row[1] == name) for name in projects}
+
+    def some(names: list[str], least: int, most: int) -> list[str]:
+        return draw.sample(names, min(len(names), draw.randint(least, most)))
+
+    abilities = []
+    for name in resources:
+        known = some(properties, 2, 4)
+        new = some([each for each in properties if each not in known], 2, 2)
+        abilities += [(name, each, 1, 0) for each in known]
+        abilities += [(name, each, 0, 1) for each in new] if draw.random() < size["acquirable"] else []
+    lost = dict(zip(states[1:], draw.sample(resources, len(resources)), strict=False))
+    return Facts.from_rows(
+        SCHEMA,
+        {
+            "orders": [(name, max(1, hours[name]) * draw.randint(150, 450)) for name in projects],
+            "operations": operations,
+            "properties": [(name,) for name in properties],
+            "multidimensional_resources": [(name, 1, draw.randint(20, 80)) for name in resources],
+            "workstations": [(name, most, 10 * draw.randint(3, 8)) for name, most in capacities.items()],
+            "properties_for_operations": [
+                (row[0], needed, 1) for row in operations for needed in some(properties, 1, 3)
+            ],
+            "resource_properties": abilities,
+            "possible_allocations": [
+                (place, name, 1)
+                for name in resources
+                for place in some(places, 1 + len(places) // 3, 1 + 2 * len(places) // 3)
+            ],
+            "unavailability": [(state,) for state in states],
+            "unavailability_resources": [
+                (state, name, int(lost.get(state) != name)) for state in states for name in resources
+            ],
+            "unavailability_workstations": [(state, place, 1) for state in states for place in places],
+            "schedule": [(row[0], draw.randint(0, horizon)) for row in operations],
         },
     )
 
@@ -123,6 +181,7 @@ def _work(
     operators: list[_Resource],
     tools: list[_Resource],
     capacities: dict[str, int],
+    tightness: float,
 ) -> list[tuple[str, int, int, list[str]]]:
     """Each operation's start, duration and needs, slot after slot, within all units and capacities."""
     tools_in = {place: [tool for tool in tools if place in tool.workstations] for place in capacities}
@@ -135,7 +194,7 @@ def _work(
             place = draw.choice(operator.workstations)
             crew = [operator, *draw.sample(tools_in[place], min(1, len(tools_in[place])))]
             used = [place, *(each.name for each in crew)]
-            crowded = busy["", slot] >= _BUSY_SHARE * len(operators) or any(
+            crowded = busy["", slot] >= (_BUSY_SHARE + tightness * (1 - _BUSY_SHARE)) * len(operators) or any(
                 busy[n, slot] >= limits[n] for n in used
             )
             if len(work) < len(names) and not crowded:

@@ -9,6 +9,7 @@ from ...facts import Facts
 class Overlaps:
     def __init__(self, facts: Facts) -> None:
         durations = {row[0]: row[2] for row in facts.rows("operations")}
+        self.names = list(durations)
         self.spans = {
             operation: (round(start, 7), round(start + durations[operation], 7))
             for operation, start in facts.rows("schedule")
@@ -20,7 +21,7 @@ class Overlaps:
     def crowd(self, operations: list[str], most: int) -> list[str]:
         """More than `most` of the operations that all overlap each other, if there are so many."""
         if not self.spans:
-            return self._clique([], operations, most + 1)
+            return self._clique(operations, most + 1)
         running: list[str] = []
         for operation in sorted(operations, key=self.spans.__getitem__):
             start, end = self.spans[operation]
@@ -39,23 +40,39 @@ class Overlaps:
                 around[centre].append(operation)
         return next((crowd for crowd in around.values() if len(crowd) > most), [])
 
-    def _clique(self, chosen: list[str], candidates: list[str], size: int) -> list[str]:
-        if len(chosen) == size:
-            return chosen
-        for at in range(len(candidates) - (size - len(chosen)) + 1):
-            adjacent = self._adjacent[candidates[at]]
-            rest = [other for other in candidates[at + 1 :] if other in adjacent]
-            if found := self._clique([*chosen, candidates[at]], rest, size):
-                return found
+    def _clique(self, operations: list[str], size: int) -> list[str]:
+        among, seen = set(operations), 0
+        order, adjacent = self._graph
+        for at, name in order:
+            if name in among:
+                if found := _extended(1 << at, adjacent[at] & seen, size - 1, adjacent):
+                    return [other for place, other in sorted(order) if found >> place & 1]
+                seen |= 1 << at
         return []
 
     @cached_property
-    def _adjacent(self) -> dict[str, set[str]]:
-        adjacent: dict[str, set[str]] = defaultdict(set)
+    def _graph(self) -> tuple[list[tuple[int, str]], list[int]]:
+        """The operations with their numbers, and the bits of their neighbours.
+
+        Next always comes the one with most earlier neighbours. Where the overlaps stem from a schedule, those
+        are then a clique, and nothing is left to search.
+        """
+        number = {name: at for at, name in enumerate(self.names)}
+        adjacent = [0] * len(number)
         for first, second in self.listed:
-            adjacent[first].add(second)
-            adjacent[second].add(first)
-        return adjacent
+            if first != second:
+                adjacent[number[first]] |= 1 << number[second]
+                adjacent[number[second]] |= 1 << number[first]
+        order, waiting = [], dict.fromkeys(range(len(number)), 0)
+        while waiting:
+            del waiting[at := max(waiting, key=waiting.__getitem__)]
+            order.append((at, self.names[at]))
+            rest = adjacent[at]
+            while rest:
+                rest ^= 1 << (other := rest.bit_length() - 1)
+                if other in waiting:
+                    waiting[other] += 1
+        return order, adjacent
 
     @cached_property
     def _centres(self) -> dict[str, list[str]]:
@@ -72,3 +89,30 @@ class Overlaps:
                     centres[other].append(operation)
                 running.append(operation)
         return centres
+
+
+def _extended(clique: int, candidates: int, missing: int, adjacent: list[int]) -> int:
+    """The clique with so many more of the candidates, as bits; 0 if there is none."""
+    trail = [(clique, candidates, missing)]
+    while trail:
+        clique, candidates, missing = trail.pop()
+        if not missing:
+            return clique
+        if (
+            candidates.bit_count() >= missing
+            and (at := _past_colours(candidates, missing - 1, adjacent)) >= 0
+        ):
+            trail.append((clique, candidates ^ 1 << at, missing))
+            trail.append((clique | 1 << at, candidates & adjacent[at], missing - 1))
+    return 0
+
+
+def _past_colours(candidates: int, colours: int, adjacent: list[int]) -> int:
+    """One that is left over by a greedy colouring, or -1: no clique is larger than its number of colours."""
+    for _ in range(colours):
+        free = candidates
+        while free:
+            at = free.bit_length() - 1
+            candidates ^= 1 << at
+            free &= ~(adjacent[at] | 1 << at)
+    return candidates.bit_length() - 1

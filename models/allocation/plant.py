@@ -75,9 +75,31 @@ def overlap_groups(facts: Facts) -> list[list[str]]:
         for first, second in sorted(pairs):
             neighbours[first].append(names[second])
         return neighbours
-    graph = nx.empty_graph(len(names))
-    graph.add_edges_from((first, second) for first, second in pairs if first != second)
-    return [[names[at] for at in clique] for clique in sorted(map(sorted, nx.find_cliques(graph)))]
+    return [[names[at] for at in clique] for clique in sorted(map(sorted, _cliques(len(names), pairs)))]
+
+
+def _cliques(count: int, pairs: set[tuple[int, int]]) -> list[list[int]]:
+    """The maximal cliques. Overlaps that come from a schedule yield them in one pass, however large they are."""
+    around: list[set[int]] = [set() for _ in range(count)]
+    for first, second in pairs:
+        around[first].add(second)
+        around[second].add(first)
+    # Maximum cardinality search: in a chordal graph, the neighbours that come before a node form a clique.
+    earlier: list[list[int]] = [[] for _ in range(count)]
+    waiting, cliques = dict.fromkeys(range(count), 0), [list[int]()]
+    while waiting:
+        del waiting[node := max(waiting, key=waiting.__getitem__)]
+        if (before := earlier[node]) and not around[before[-1]].issuperset(before[:-1]):
+            graph = nx.empty_graph(count)
+            graph.add_edges_from((first, second) for first, second in pairs if first != second)
+            return list(nx.find_cliques(graph))
+        if len(before) == len(cliques[-1]):
+            cliques.pop()
+        cliques.append([*before, node])
+        for other in around[node] & waiting.keys():
+            earlier[other].append(node)
+            waiting[other] += 1
+    return cliques if count else []
 
 
 def _moments(facts: Facts, rank: dict[str, int]) -> list[list[int]]:

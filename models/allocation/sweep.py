@@ -13,29 +13,22 @@ def single_failures_by_default(facts: Facts) -> dict[str, str]:
 
 def sweep_losses(sweep: Sweep) -> Result:
     """The answer with nothing lost, and a scenario for each resource. A "no" says what is missing."""
-    whole = sweep.solve()
     if sweep.facts.settings["down"]:
-        return whole
+        return sweep.solve()
     resources = [row[0] for row in sweep.facts.rows("multidimensional_resources")]
-    scenarios = [_without(sweep, resource) for resource in resources if not sweep.stopped]
-    answered = {
-        resource: each
-        for resource, each in zip(resources, scenarios, strict=False)
-        if each.status != "unknown"
-    }
+    losses = [{"down": (resource,)} for resource in resources]
+    # The second pass spends what the first left over, and follows up a "no" that came late.
+    for share, share_to_mend in ((0.6, 0.6), (0.8, 1.0)):
+        whole, *scenarios = sweep.solve_all([{}, *losses], share=share)
+        fatal = [at for at, each in enumerate(scenarios) if each.status == "infeasible"]
+        mended = sweep.solve_all([losses[at] | {"acquire": "any"} for at in fatal], "q2", share_to_mend)
+    for at, each in zip(fatal, mended, strict=True):
+        missing = {"missing": [row["property"] for row in each.solution["acquire"]]} if each.has_plan else {}
+        scenarios[at] = replace(scenarios[at], summary=missing, scenarios=[each])
     summary = {
-        "survived": [resource for resource, each in answered.items() if each.has_plan],
-        "not_survived": [resource for resource, each in answered.items() if not each.has_plan],
+        "survived": [name for name, each in zip(resources, scenarios, strict=True) if each.has_plan],
+        "not_survived": [resources[at] for at in fatal],
     }
-    unanswered = [resource for resource in resources if resource not in answered]
+    unanswered = [name for name, each in zip(resources, scenarios, strict=True) if each.status == "unknown"]
     summary |= {"unanswered": unanswered} if unanswered else {}
     return replace(whole, summary=whole.summary | summary, scenarios=scenarios)
-
-
-def _without(sweep: Sweep, resource: str) -> Result:
-    scenario = sweep.solve(down=(resource,))
-    if scenario.status != "infeasible" or sweep.stopped:
-        return scenario
-    mended = sweep.solve("q2", down=(resource,), acquire="any")
-    missing = {"missing": [row["property"] for row in mended.solution["acquire"]]} if mended.has_plan else {}
-    return replace(scenario, summary=missing, scenarios=[mended])

@@ -1,4 +1,4 @@
-"""Seeded plants that are feasible by construction: the limits are drawn around a hidden plan."""
+"""Seeded plants. By default they are feasible, for the limits are drawn around a hidden plan."""
 
 import math
 import random
@@ -6,6 +6,7 @@ from collections import Counter
 from typing import Any
 
 from ...facts import Facts, Setting
+from ..tightness import tightness_parameters
 from .schema import SCHEMA
 
 PARAMETERS = (
@@ -18,6 +19,10 @@ PARAMETERS = (
     Setting("slack", float, default=0.2, min=0, doc="Spare time, slots and copies, as a share of the need."),
     Setting(
         "installed", float, default=0.8, min=0, max=1, doc="The share of a feasible set-up now in place."
+    ),
+    *tightness_parameters(
+        "the slack shrinks to nothing.",
+        "With no, machines differ, limits follow the average need, and what is installed is random.",
     ),
 )
 
@@ -50,19 +55,25 @@ def generate(seed: int, **parameters: Any) -> Facts:
         copies.update(mounts)
 
     def with_slack(need: int) -> int:
-        return math.ceil(max(need, 1) * (1 + float(given["slack"])))
+        return math.ceil(max(need, 1) * (1 + float(given["slack"]) * (1 - given["tightness"])))
 
-    limits = {}
+    limits, planted = {}, given["planted"] == "yes"
     for kind in types:
         alike = [machine for machine in type_of if type_of[machine] == kind]
         most_slots, most_time = (max(use[machine] for machine in alike) for use in (slots, loads))
         limits[kind] = (with_slack(most_slots), with_slack(most_time), 0, 10 * draw.randint(2, 8))
+    sizes = {machine: limits[kind] for machine, kind in type_of.items()}
+    if not planted:
+        for machine, (*_, price) in sizes.items():
+            shares = (round(use.total() / len(sizes) * draw.uniform(0.9, 1.3)) for use in (slots, loads))
+            sizes[machine] = (with_slack(next(shares)), with_slack(next(shares)), 0, price)
+        hidden = [(p, draw.choice([row[1] for row in can_make if row[0] == p])) for p in products]
 
     return Facts.from_rows(
         SCHEMA,
         {
             "products": [(p, demand[p], draw.choice([None, None, draw.randint(4, 12)])) for p in products],
-            "machines": [(machine, *limits[kind]) for machine, kind in type_of.items()],
+            "machines": [(machine, *size) for machine, size in sizes.items()],
             "tools": [(tool, with_slack(copies[tool])) for tool in tools],
             "can_make": can_make,
             "needs": needs,

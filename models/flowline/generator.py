@@ -1,7 +1,7 @@
-"""Feasible lines with the figures of the paper's industrial cases.
+"""Lines with the figures of the paper's industrial cases.
 
-A hidden design is drawn first, with heads of about equal time. The rules are then drawn among those that it
-keeps, and `available_time` is its time with a little slack, so that cheaper lines are often too slow.
+By default a hidden design is drawn first, with heads of about equal time. The rules are drawn among those
+that it keeps, and `available_time` is its time with a little slack, so that cheaper lines are often too slow.
 """
 
 from collections.abc import Callable
@@ -12,6 +12,7 @@ from random import Random
 from typing import Any
 
 from ...facts import DataError, Facts, Setting
+from ..tightness import tightness_parameters
 from .schema import SCHEMA
 from .timing import steps
 
@@ -21,6 +22,10 @@ PARAMETERS = (
     Setting("machines", int, default=2, min=1, doc="The hidden design's length; one more is allowed."),
     Setting("max_modules", int, default=4, min=1),
     Setting("slack", float, default=0.05, min=0, doc="Time to spare, as a share of the hidden design's."),
+    *tightness_parameters(
+        "the time to spare shrinks to nothing.",
+        "With no, cuts and rules are drawn with no design in mind, and the line may be long.",
+    ),
 )
 
 # The share of all pairs of operations under each rule, as the paper gives it for its 20 industrial cases.
@@ -54,7 +59,39 @@ def generate(seed: int, **parameters: Any) -> Facts:
     chosen = {setting.name: setting.default for setting in PARAMETERS} | parameters
     if chosen["operations"] < max(chosen["parts"], chosen["machines"]):
         raise DataError("each part and each machine needs an operation", "Raise operations.")
-    return _Draft(Random(seed), **chosen).facts()
+    tightness = chosen.pop("tightness")
+    if chosen.pop("planted") == "no":
+        return _unplanned(
+            Random(seed), chosen["operations"], chosen["parts"], chosen["max_modules"], tightness
+        )
+    return _Draft(Random(seed), **chosen | {"slack": chosen["slack"] * (1 - tightness)}).facts()
+
+
+def _unplanned(random: Random, operations: int, parts: int, max_modules: int, tightness: float) -> Facts:
+    """Random cuts, order and exclusions. Each piece has the time of a few average strokes."""
+    names, kinds = [f"op{n + 1}" for n in range(operations)], [f"part{d + 1}" for d in range(parts)]
+    rows: dict[str, Rows] = {"operations": [], "directions": [], "batches": [("all", 60)]}
+    for n, name in enumerate(names):
+        feed = random.choice((40, 50, 80, 100, 125, 200))
+        cut = random.choice("ABCD"), random.randint(5, 80), feed // random.randint(2, 5), feed
+        rows["operations"].append((name, kinds[n % parts], *cut))
+        rows["directions"] += [(name, j) for j in sorted(random.sample(range(1, 5), random.randint(3, 4)))]
+    rows["orientations"] = [
+        (part, f"turn{turn + 1}", side, 1 + (at + turn) % 4)
+        for part in kinds
+        for sides in [random.sample("ABCD", 4)]
+        for turn in range(4)
+        for at, side in enumerate(sides)
+    ]
+    rows["batch_sequence"] = [("all", n, part) for n, part in enumerate(kinds, 1)]
+    pairs = list(combinations(names, 2))
+    rows["precedes"] = sorted(random.sample(pairs, operations // 2))
+    rows["apart"] = [(*pair, "module") for pair in pairs if random.random() < 0.28]
+    settings = {f"cost_{name}": cost for name, cost in COSTS.items()} | TIMES
+    settings |= {"max_machines": 3 + operations // 16, "max_modules": max_modules}
+    return Facts.from_rows(
+        SCHEMA, rows, settings | {"available_time": round(60 * parts * (5 - 2.5 * tightness), 2)}
+    )
 
 
 class _Draft:

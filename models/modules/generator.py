@@ -1,11 +1,12 @@
-"""Seeded product families that always have a design."""
+"""Seeded product families. By default they always have a design."""
 
 from itertools import combinations
 from random import Random
 from typing import Any
 
 from ...facts import Facts, Setting
-from .family import Family
+from ..tightness import tightness_parameters
+from .family import Family, divide_up
 from .schema import SCHEMA
 
 PARAMETERS = (
@@ -20,6 +21,10 @@ PARAMETERS = (
         "disorder", float, default=0.3, min=0, doc="How far the products' task orders differ; 0: not at all."
     ),
     Setting("max_tasks", int, default=2, min=1, doc="The most tasks in one module."),
+    *tightness_parameters(
+        "the line loses its spare machines.",
+        "With no, the line may be as short as the work alone allows, and a design may not exist.",
+    ),
 )
 
 
@@ -37,7 +42,11 @@ def generate(seed: int, **parameters: Any) -> Facts:
     rows = {"task_times": task_times, "precedes": precedes}
     settings = {"cycle_time": cycle, "max_tasks": given["max_tasks"]}
     facts = Facts.from_rows(SCHEMA, rows, settings)
-    return facts if machines <= Family.of(facts).machines else facts.with_settings({"machines": machines})
+    family = Family.of(facts)
+    if given["planted"] == "no":
+        machines = max(divide_up(sum(product.times), family.cycle) for product in family.products)
+    machines += round(max(0, family.machines - machines) * (1 - given["tightness"]))
+    return facts if machines == family.machines else facts.with_settings({"machines": machines})
 
 
 def _arcs(order: list[int], strength: float, random: Random) -> list[tuple[int, int]]:

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -9,10 +10,11 @@ from ....hybrid import Master, Plan, Search
 from ....presolve import Floats
 from .. import plant
 from ..plan import as_plan
-from .crews import Supply, crews
+from .crews import Crew, Supply, crews
 
 # The columns through which an operation uses each resource or workstation, by its kind and name.
 Uses = dict[tuple[str, str], list[int]]
+Shortlist = Mapping[str, list[tuple[str, Crew]]]
 
 
 class Staffing:
@@ -20,7 +22,8 @@ class Staffing:
 
     `acquirable` are the pairs of resource and property that may be relied on. With `counting`, crews that
     differ only in their acquisitions are kept apart. `only` limits the program to some operations in each
-    state, and each of these is then accepted by itself and not with its project.
+    state, and each of these is then accepted by itself and not with its project. `shortlists` limits it to
+    some states and, where one has a list, to the listed workstations and crews of each operation.
     """
 
     def __init__(
@@ -29,6 +32,7 @@ class Staffing:
         acquirable: Iterable[tuple[str, str]] = (),
         counting: bool = False,
         only: Mapping[str, Container[str]] | None = None,
+        shortlists: Mapping[str, Shortlist | None] | None = None,
     ) -> None:
         self.facts, self.master, self._counting, self._only = search.facts, Master(search), counting, only
         self.accepts: dict[tuple[str, str], int] = {}
@@ -50,8 +54,8 @@ class Staffing:
         with search.stage("build"):
             abilities = self._abilities(acquirable)
             for name, state in plant.states(self.facts).items():
-                if only is None or name in only:
-                    self._add_state(name, self._offers(state, abilities))
+                if (only is None or name in only) and (shortlists is None or name in shortlists):
+                    self._add_state(name, self._offers(state, abilities), (shortlists or {}).get(name))
 
     def accept_all(self) -> None:
         for column in self.accepts.values():
@@ -80,7 +84,9 @@ class Staffing:
                     offers[supply.property][place] = (*offers[supply.property].get(place, ()), supply)
         return offers
 
-    def _add_state(self, state: str, offers: dict[str, dict[str, tuple[Supply, ...]]]) -> None:
+    def _add_state(
+        self, state: str, offers: dict[str, dict[str, tuple[Supply, ...]]], shortlist: Shortlist | None
+    ) -> None:
         operations = self.facts.rows("operations")
         if self._only is not None:
             operations = [
@@ -95,7 +101,9 @@ class Staffing:
             runs = self.master.add_row({self.accepts[state, project]: -1}, 0, 0)
             uses[operation] = defaultdict(list)
             needed = [offers[name] for name in self._needs[operation]]
-            for place in needed[0]:
+            for place, crew in () if shortlist is None else shortlist[operation]:
+                self._add_crew((state, operation, place), duration, crew, runs, uses[operation])
+            for place in needed[0] if shortlist is None else ():
                 candidates = tuple(places.get(place, ()) for places in needed)
                 if all(candidates):
                     self._add_ways((state, operation, place), duration, candidates, runs, uses[operation])
@@ -109,22 +117,11 @@ class Staffing:
         runs: int,
         uses: Uses,
     ) -> None:
-        def column(
-            used: Iterable[tuple[str, str]], supplies: tuple[Supply, ...], rows: Sequence[int] = ()
-        ) -> int:
-            cost, at = 0.0, len(self.master.cost)
-            for each in used:
-                cost += self._limits[each][1]
-                uses[each].append(at)
-            self._supplies[at] = (where[0], where[1], supplies)
-            return self.master.add_column(duration * cost, rows=rows)
-
-        place = ("workstation", where[2])
         if (listed := crews(candidates, self._counting)) is not None:
             for crew in listed:
-                used = [place, *(("resource", name) for name in crew.resources)]
-                self._places[column(used, crew.supplies, [runs])] = where
+                self._add_crew(where, duration, crew, runs, uses)
             return
+        column, place = partial(self._add_column, where, duration, uses), ("workstation", where[2])
         here = column([place], (), [runs])
         self._places[here] = where
         names = dict.fromkeys(supply.resource for suppliers in candidates for supply in suppliers)
@@ -135,6 +132,28 @@ class Staffing:
                 self.master.add_row(
                     {column([], (supply,), [supplied]): 1, works[supply.resource]: -1}, upper=0
                 )
+
+    def _add_crew(
+        self, where: tuple[str, str, str], duration: float, crew: Crew, runs: int, uses: Uses
+    ) -> None:
+        used = [("workstation", where[2]), *(("resource", name) for name in crew.resources)]
+        self._places[self._add_column(where, duration, uses, used, crew.supplies, [runs])] = where
+
+    def _add_column(
+        self,
+        where: tuple[str, str, str],
+        duration: float,
+        uses: Uses,
+        used: Iterable[tuple[str, str]],
+        supplies: tuple[Supply, ...],
+        rows: Sequence[int] = (),
+    ) -> int:
+        cost, at = 0.0, len(self.master.cost)
+        for each in used:
+            cost += self._limits[each][1]
+            uses[each].append(at)
+        self._supplies[at] = (where[0], where[1], supplies)
+        return self.master.add_column(duration * cost, rows=rows)
 
     def _add_limits(self, uses: dict[str, Uses]) -> None:
         """Only where more operations compete than there is room for."""
