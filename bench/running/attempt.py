@@ -11,6 +11,7 @@ from ...hybrid.solvers.guarded import SOLVERS, solver_named
 from ...hybrid.worker import Worker, warm_up
 from ..store import Row
 from ..suites import Run
+from ..suites.shipping import ModelFiles
 from ..suites.suite import unpack_facts
 from .machine import hardware, versions
 from .measuring import measure
@@ -41,7 +42,9 @@ class Attempt:
             "versions": versions(),
             "hardware": hardware(),
         }
-        warm_up(partial(_load, task.run), count=1)  # so that no run pays for the imports
+        warm_up(
+            partial(_load, task.run.instance.model, method.solver), count=1
+        )  # so that no run pays for the imports
         self._started = time.monotonic()
         self._deadline = self._started + 1.1 * method.time_limit + GRACE_SECONDS
         self.worker = Worker[Row](
@@ -70,10 +73,10 @@ class Attempt:
         return failure(outcome, message) | {"seconds": round(time.monotonic() - self._started, 6)}
 
 
-def _load(run: Run) -> None:
-    run.instance.model.load()
-    if run.method.solver in SOLVERS:
-        solver_named(run.method.solver)
+def _load(model: ModelFiles, solver: str) -> None:
+    model.load()
+    if solver in SOLVERS:
+        solver_named(solver)
 
 
 def failure(outcome: str, message: str) -> Row:

@@ -26,6 +26,7 @@ class Checker:
         self._waiting = [each for each in self._waiting if not better(found, each)]
         if not any(each.ranks == found.ranks or better(each, found) for each in self._waiting):
             self._waiting.append(found)
+        self._hand_over()
 
     def advance(self) -> None:
         """Record a verdict that has come, and hand over the next plan."""
@@ -33,6 +34,9 @@ class Checker:
             assert self.current is not None
             checked, self.current = self.current, None
             self._record.note_verdict(checked, verdict, seconds)
+        self._hand_over()
+
+    def _hand_over(self) -> None:
         while self.current is None and self._waiting:
             if self._record.could_improve(found := self._waiting.pop(0)):
                 self.current = found

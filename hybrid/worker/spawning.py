@@ -18,6 +18,7 @@ from typing import IO, Any
 
 from .channel import Channel, Link, read_message
 from .shared import scratch_folder
+from .usage import across_family
 
 _MOST_KEPT = 16
 _CHUNK_BYTES = 2**18
@@ -78,17 +79,16 @@ class Spawned:
 
     def kill(self) -> int:
         """The exit code, or minus the signal."""
-        import psutil
-
-        descendants = []
-        if self._process.poll() is None:
-            with suppress(psutil.Error):
-                descendants = psutil.Process(self.pid).children(recursive=True)
-        for process in (self._process, *descendants):
-            with suppress(psutil.Error, OSError):
+        family = across_family(self.pid, lambda each: each) if self._process.poll() is None else []
+        for process in (self._process, *family):
+            with suppress(Exception):  # it has ended meanwhile
                 process.kill()
         self.link.socket.close()
         return self._process.wait()
+
+
+def count_kept() -> int:
+    return len(_kept.get(os.getpid(), ()))
 
 
 def _take_kept() -> Spawned | None:
@@ -130,6 +130,7 @@ def serve(reading: int, writing: int) -> None:
         channel.serve(_next_work)
         sys.stdout.flush()
         gc.collect()
+        gc.freeze()  # what is left is libraries, which the next collection need not walk
 
 
 def _next_work(channel: Channel[Any]) -> None:

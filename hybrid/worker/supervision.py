@@ -9,6 +9,7 @@ import threading
 import time
 from collections.abc import Callable, Collection, Iterator
 from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from typing import Any, Generic, Self, TypeVar
 
 from ...facts import DataError
@@ -16,7 +17,7 @@ from ..errors import OutOfMemory, SolveError
 from .channel import Channel, Ended, Event
 from .forking import Forked, fork_is_safe, has_fork
 from .pickling import NotPortable, pickled
-from .spawning import Spawned
+from .spawning import Spawned, count_kept
 from .usage import Usage
 
 Answer = TypeVar("Answer")
@@ -24,6 +25,7 @@ Answer = TypeVar("Answer")
 _POLL_SECONDS = 0.05
 # A process that has grown larger is not kept, for it may never give the memory back.
 _MOST_KEPT_MEGABYTES = 1000
+_warmed_up: set[str] = set()
 _NO_MEMORY = ("bad_alloc", "annot allocate memory", "MemoryError", "failed to map segment")
 
 
@@ -80,7 +82,7 @@ class Worker(Generic[Event]):
                     pass
             if self._exit_code is not None:  # it crashed meanwhile
                 return None
-            self.usage.over_limit(now=True)
+            self.usage.note_peak()
             if self._idle and process.reusable and self.usage.peak_megabytes < _MOST_KEPT_MEGABYTES:
                 self._exit_code = 0
                 return process.keep()
@@ -147,10 +149,11 @@ def call(work: Callable[[], Answer], fresh: bool = False) -> tuple[Answer, float
     return answer, worker.peak_megabytes
 
 
-def warm_up(load: Callable[[], object], count: int) -> None:
+def warm_up(load: partial[Any], count: int) -> None:
     """Import what `load` does, here or in so many kept workers, so that no time limit pays for it."""
     load()
-    if not fork_is_safe():
+    if not fork_is_safe() and (repr(load) not in _warmed_up or count_kept() < count):
+        _warmed_up.add(repr(load))
         with ExitStack() as stack:
             workers = [stack.enter_context(Worker[None](lambda _: load())) for _ in range(count)]
             list(follow(workers))

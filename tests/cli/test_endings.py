@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from factmip.facts import Table, write
-from support.commands import FACTMIP
+from support.commands import FACTMIP, run
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
 
@@ -111,6 +111,24 @@ def test_ctrl_c_reports_the_best_plan_and_leaves_no_process(start):
     assert process.wait() == 130 and leaves_no_process(process.pid)
 
 
+@pytest.mark.parametrize("worker", ["fork", "spawn"])
+def test_a_plan_outlives_a_solver_that_is_paused_across_the_limit(start, worker, monkeypatch):
+    monkeypatch.setenv("FACTMIP_WORKER", worker)
+    wait_for_plan(process := start("--time-limit", "3", "--form", "reduced"))
+    for pid in others_in_session(process.pid):
+        os.kill(pid, signal.SIGSTOP)
+    assert has_best_plan_and_true_bound(json.loads(process.stdout.read()))
+    assert process.wait() == 0 and leaves_no_process(process.pid)
+
+
+def test_sizes_that_were_not_reached_are_not_zero(tmp_path):
+    run("example", "allocation", tmp_path / "plant.db")
+    command = "compare", "allocation", tmp_path / "plant.db", "--sizes-only", "--time-limit", "0.000001"
+    told, ended = run(*command), run(*command, "--json")
+    assert "Time ran out" in told.out and (told.code, ended.code) == (3, 3)
+    assert ended.json["runs"][1]["size"] == {"variables": None, "constraints": None, "nonzeros": None}
+
+
 def test_a_killed_solver_is_exit_1_with_a_message(start):
     wait_for_plan(process := start())
     os.killpg(os.getpgid(min(others_in_session(process.pid))), signal.SIGKILL)
@@ -118,7 +136,9 @@ def test_a_killed_solver_is_exit_1_with_a_message(start):
     assert process.wait() == 1 and "Traceback" not in process.stderr.read()
 
 
-def test_the_solver_does_not_outlive_a_killed_parent(start):
+@pytest.mark.parametrize("worker", ["fork", "spawn"])
+def test_the_solver_does_not_outlive_a_killed_parent(start, worker, monkeypatch):
+    monkeypatch.setenv("FACTMIP_WORKER", worker)
     wait_for_plan(process := start())
     process.kill()
     assert leaves_no_process(process.pid)

@@ -116,6 +116,8 @@ def test_a_time_limit_ends_the_search(monkeypatch):
     monkeypatch.setattr(infeasible, "remedies", lambda *_: time.sleep(600))
     ended = run("explain", *WITHOUT_M9, "--time-limit", "1", "--json")
     assert (ended.code, ended.json["conflict"]) == (3, None)
+    told = run("explain", *WITHOUT_M9, "--time-limit", "1").out
+    assert "Time ran out before a change" in told and "No small change" not in told
 
 
 @pytest.mark.parametrize("ask", [explain, lambda *given: solve(*given, explain=True)])

@@ -1,25 +1,18 @@
 """The parent believes nothing that it has not checked."""
 
+import inspect
 import os
+import re
 import signal
 import time
+from dataclasses import replace
 
 import pytest
 
-from factmip.hybrid import Model, OutOfMemory, SolveError, Sum, compare, solve
+from factmip.facts import DataError, Schema, Setting
+from factmip.hybrid import OutOfMemory, SharedFloats, SolveError, Verdict, compare, explain, solve
 from support.declarations import SCHEMA
-
-THINGS = {"things": [("a",), ("b",), ("c",)]}
-ONE, TWO, THREE = ({"x": [{"thing": thing} for thing in "abc"[:count]]} for count in (1, 2, 3))
-
-
-def pick_two(strategy):
-    model = Model("pick", SCHEMA)
-    i = model.index("i", "things")
-    x = model.binary("x", i)
-    model.constraint("two", Sum(i, x[i]) <= 2)
-    model.maximize(Sum(i, x[i]))
-    return model.equip(strategy=strategy)
+from support.searches import ONE, THINGS, THREE, TWO, pick_two
 
 
 def hoard(search):
@@ -90,3 +83,89 @@ def test_compare_notices_a_false_proof():
     assert not comparison.agree and comparison.disagreements == [
         "hybrid proves the optimum 1, but reduced has a plan worth 2."
     ]
+
+
+def counting(facts, question, plan):
+    return Verdict([], len(plan["x"]))
+
+
+def test_the_limit_covers_the_checker():
+    def check(facts, question, plan):
+        time.sleep(600 * (plan == TWO))
+        return counting(facts, question, plan)
+
+    def strategy(search):
+        search.offer(ONE, 1, "greed")
+        search.offer(TWO, 2, "luck")
+        search.refute("counting")
+
+    result = solve(pick_two(strategy).equip(check=check), THINGS, time_limit=0.5)
+    assert (result.status, result.objective, result.bound) == ("feasible", 1, 2)
+    assert result.warnings == ["A better plan was found, but is not shown because its check ran out of time."]
+
+
+def test_a_slow_checker_holds_no_search_up_and_skips_superseded_plans():
+    sent, checked = SharedFloats(1), SharedFloats(1)
+
+    def check(facts, question, plan):
+        while not sent[0]:
+            time.sleep(0.01)
+        checked[0] += 1
+        return Verdict([], plan["worth"])
+
+    def strategy(search):
+        for worth in range(1, 201):  # far more than a pipe holds
+            search.offer({"worth": worth, "padding": "x" * 50_000}, worth, "climbing")
+        sent[0] = True
+        search.refute("counting")
+
+    result = solve(pick_two(strategy).equip(check=check), THINGS)
+    assert (result.status, result.objective) == ("optimal", 200) and checked[0] < 20
+
+
+def test_the_first_method_to_succeed_ends_the_others():
+    def strategy(search):
+        assert not search.first_of(lambda lane: False, lambda lane: None)
+        assert search.first_of(lambda lane: time.sleep(600), lambda lane: lane.offer(ONE, 1, "greed") or True)
+        search.note("greed", True, f"It reached {search.best:g}.")
+        search.prove(2, "counting")
+
+    result = solve(pick_two(strategy), THINGS, threads=1)
+    assert result.notes == [{"method": "greed", "applies": True, "why": "It reached 1."}]
+    assert [each | {"seconds": 0} for each in result.history] == [
+        {"seconds": 0, "objective": 1, "method": "greed"},
+        {"seconds": 0, "bound": 2, "method": "counting"},
+    ]
+
+
+def test_every_scenario_of_a_sweep_gets_a_plan_before_any_gets_a_proof():
+    def strategy(search):
+        search.offer(ONE, 1, "greed")
+        time.sleep(600 * (search.settings["n"] < 3))
+        search.offer(TWO, 2, "luck")
+        search.refute("counting")
+
+    def sweep(sweep):
+        scenarios = sweep.solve_all([{"n": n} for n in range(4)])
+        return replace(scenarios[0], scenarios=scenarios)
+
+    model = pick_two(None, Schema(SCHEMA.relations, [Setting("n", int, default=0)]))
+    model.question("each", *model.ask().objectives, sweep=sweep)
+    result = solve(model.equip(strategy=strategy), THINGS, "each", time_limit=3)
+    assert [(each.set["n"], each.status) for each in result.scenarios] == list(
+        enumerate(["feasible"] * 3 + ["optimal"])
+    )
+
+
+@pytest.mark.parametrize("ask", [solve, compare, explain])
+def test_keywords_are_documented_and_an_unknown_one_gets_a_suggestion(ask):
+    keywords = [
+        name for name, each in inspect.signature(ask).parameters.items() if each.kind == each.KEYWORD_ONLY
+    ]
+    assert "time_limit" in keywords
+    assert [
+        name for name in keywords if not re.search(rf"^[\w, ]*\b{name}\b[\w, ]*:", ask.__doc__, re.M)
+    ] == []
+    with pytest.raises(TypeError, match="no keyword 'timelimit'. Did you mean 'time_limit'") as refusal:
+        ask(pick_two(None), THINGS, timelimit=1)
+    assert isinstance(refusal.value, DataError)
