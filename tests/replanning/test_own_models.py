@@ -56,7 +56,11 @@ def test_changed_amounts_against_brute_force(seed):
 def test_the_objective_bounds_values_that_no_row_does():
     near = {"x": [("a", 0.5), ("b", 1)]}
     result = solve(bag("continuous", ">="), BAG, near=near, max_changes=1)
-    assert (result.status, amounts(result)) == ("optimal", {"a": 1, "b": 1}) and not result.warnings
+    assert (result.status, result.objective, result.changes["count"]) == (
+        "optimal",
+        11,
+        1,
+    ) and not result.warnings
 
 
 def test_nothing_is_proven_of_values_that_nothing_bounds():
@@ -156,13 +160,11 @@ def test_an_extension_has_facts_variables_and_questions_of_its_own():
     model.constraint("on_time", y[j] + late[j] >= 1, each=j, where=urgent[j])
     model.constraint("few_late", Sum(j, late[j]) <= model.parameter("most", source="setting.most"))
     model.question("count", maximize(Sum(j, y[j] - late[j]), "jobs"))
-    sources = [original.kit.example, {"urgent": [("j2",), ("j4",), ("j8",)]}]
+    sources = [original.kit.example, {"urgent": [("2",), ("4",), ("8",)]}]
     for question in ("load", "count"):
         result = solve(model, sources, question, threads=1)
         chosen = {row["job"] for name in ("select", "late") for row in result.solution[name]}
-        assert (
-            result.status == "optimal" and len(result.solution["late"]) <= 1 and {"j2", "j4", "j8"} <= chosen
-        )
+        assert result.status == "optimal" and len(result.solution["late"]) <= 1 and {"2", "4", "8"} <= chosen
         assert verify(model, sources, result.solution, question).objective == pytest.approx(result.objective)
     assert result.objective == len(result.solution["select"]) - len(result.solution["late"])
     assert (
@@ -179,7 +181,7 @@ def test_an_extension_has_facts_variables_and_questions_of_its_own():
 def test_the_command_shows_what_changed(tmp_path):
     arguments = ("solve", "loading", load_model("loading").kit.example)
     (tmp_path / "old.json").write_text(run(*arguments, "--json").out)
-    (tmp_path / "select.csv").write_text("job\nj2\n")
+    (tmp_path / "select.csv").write_text("job\n2\n")
     given = (
         "--near",
         tmp_path / "old.json",
@@ -189,6 +191,6 @@ def test_the_command_shows_what_changed(tmp_path):
         tmp_path / "new.html",
     )
     ended = run(*arguments, *given)
-    assert "rows differ from the earlier plan" in ended.out and "+ job j2" in ended.out
+    assert "rows differ from the earlier plan" in ended.out and "+ job 2" in ended.out
     assert '<section id="changes">' in (tmp_path / "new.html").read_text(encoding="utf-8")
     assert "changes" not in json.loads((tmp_path / "old.json").read_text())
