@@ -15,6 +15,7 @@ from ..presolve.program import Floats
 from .assembly.count import count_families
 from .assembly.instance import Instance
 from .assembly.matrix import Built, build
+from .assembly.points import point_of
 from .assembly.sizes import family_sizes, removed_by
 from .model import Model
 from .plans import extract_plan
@@ -73,7 +74,8 @@ class _Ranks:
         self.reported = self.hopeless = False
 
     def solve(self) -> None:
-        program, start = self.built.program, None
+        program, given = self.built.program, self.built.instance.model._start
+        start = None if given is None else cleaned(program, point_of(self.built, given))
         for cost, offset in self.built.objectives or [(program.cost, program.offset)]:
             program = replace(program, cost=cost, offset=offset)
             outcome = self._solve_rank(program, start)
@@ -85,14 +87,14 @@ class _Ranks:
             program = program.with_rows("optimum", csr_array(cost[None]), np.array([-np.inf]), limit)
 
     def _solve_rank(self, program: Program, start: Floats | None) -> Outcome:
-        """`start` is the optimum of the rank before. Values are those of `program`, and meet its rows."""
+        """`start` is a given plan, or the optimum of the rank before. Values meet the program's rows."""
         if start is not None and meets(program, start, trivial_bound(program)):
             return Outcome("optimal", start, program.objective(start))
         presolved = self._presolve(program)
         if self.options.sizes_only:
             return Outcome("unknown")
         if presolved is not None:
-            outcome = self._solve_presolved(program, presolved)
+            outcome = self._solve_presolved(program, presolved, None if self.optima else start)
             plans = [each for each in (outcome.values, start) if each is not None]
             start = min(plans, key=program.objective, default=None)
             if _borne_out(program, outcome, start):
@@ -101,10 +103,12 @@ class _Ranks:
             return solve_program(program, self._controls(program, np.asarray, start), self.options.solver)
         return self._solve_handed(program, self._controls(program, np.asarray, start))
 
-    def _solve_presolved(self, program: Program, presolved: Presolved) -> Outcome:
+    def _solve_presolved(self, program: Program, presolved: Presolved, start: Floats | None) -> Outcome:
         if presolved.status == "infeasible":
             return Outcome("infeasible")
-        controls = self._controls(program, presolved.restore)
+        controls = self._controls(
+            program, presolved.restore, None if start is None else start[presolved.columns]
+        )
         outcome = self._solve_handed(presolved.program, controls)
         if outcome.values is None:
             return outcome

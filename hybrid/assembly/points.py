@@ -6,6 +6,7 @@ import numpy as np
 
 from ...presolve.program import Floats
 from ..kit import Values
+from .auxiliary import completed
 from .matrix import Built
 from .tables import find
 
@@ -16,11 +17,11 @@ def point_of(built: Built, values: Values) -> Floats:
     for name, family in built.families.items():
         given, sets = values.get(name, {}), family.variable.sets
         places = [
-            np.array([instance.positions(over).get(key[at], -1) for key in given], np.int64)
+            np.array([instance.set(over).find(key[at]) for key in given], np.int64)
             for at, over in enumerate(sets)
         ]
         inside = np.logical_and.reduce([np.ones(len(given), bool), *(each >= 0 for each in places)])
         wanted = [each[inside] for each in places]
         rows = find(wanted, family.table.columns, instance.sizes(sets), int(inside.sum()), len(family.table))
         point[family.column_of[rows[rows >= 0]]] = np.array(list(given.values()), float)[inside][rows >= 0]
-    return point
+    return completed(built, point)

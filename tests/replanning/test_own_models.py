@@ -194,3 +194,17 @@ def test_the_command_shows_what_changed(tmp_path):
     assert "rows differ from the earlier plan" in ended.out and "+ job 2" in ended.out
     assert '<section id="changes">' in (tmp_path / "new.html").read_text(encoding="utf-8")
     assert "changes" not in json.loads((tmp_path / "old.json").read_text())
+
+
+def test_subsets_kept_zeros_and_an_objective_that_is_linearised():
+    model = Model("level")
+    t = model.range("t", 3)
+    later = model.index("later", t >= 2, within=t)
+    x = model.integer("x", later, upper=4, keep_zeros=True)
+    model.constraint("total", Sum(later, x[later]) == 3)
+    model.minimize(abs(x[2] - x[3]))
+    for first in (1, 2):
+        result = solve(model, {}, near={"x": [(2, first), (3, 0)]})
+        assert [row["value"] for row in result.solution["x"]] == [first, 3 - first]
+        assert (result.status, result.objective, result.changes["count"]) == ("optimal", 1, 1)
+    assert solve(model, {}, keep={"x": [(2, 0)]}).objective == 3
