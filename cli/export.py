@@ -20,6 +20,11 @@ from .output import print_json, warn
 @question_option
 @click.option("--form", default="reduced", metavar="full|reduced", help="[default: reduced]")
 @click.option("--out", required=True, metavar="FILE", help="A .lp (CPLEX LP) or .mps (free MPS) file.")
+@click.option(
+    "--portable",
+    is_flag=True,
+    help="For every MPS reader: minimise the negated objective, if it is a maximum.",
+)
 @input_options
 @rules_option
 @skip_option

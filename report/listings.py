@@ -99,7 +99,7 @@ def record(result: Result) -> dict[str, dict[str, object]]:
         "seed": options.seed,
     }
     run |= {"rules": options.rules, **({"skipped": list(options.skip)} if options.skip else {})}
-    libraries = (*_LIBRARIES, *(["highspy"] if result.solver == "highs" else []))
+    libraries = (*_LIBRARIES, *{"highs": ["highspy"], "scip": ["pyscipopt"]}.get(result.solver, []))
     return {
         "Facts": {"SHA-256": facts.digest(), **counts},
         "Settings": {

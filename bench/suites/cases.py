@@ -14,7 +14,7 @@ from .keys import KEYS, PEER_SOLVER, checked
 from .shipping import ModelFiles, gather
 
 _ORIGINS = ("sources", "generate", "example")
-_EXTRAS = {"highs": "highspy", PEER_SOLVER: "ortools"}
+_EXTRAS = {"highs": "highspy", "scip": "pyscipopt", PEER_SOLVER: "ortools"}
 
 
 @dataclass

@@ -19,6 +19,12 @@ from ..run.sweep import facts_for
 from .editable import Editable
 from .files import Listing
 
+_NEGATED = "The objective is negated: this file minimises, and the maximum is minus its optimum."
+_SENSE_IGNORED = (
+    "The file maximises by an OBJSENSE section. CBC 2.10 ignores it and minimises, and GLPK refuses it. "
+    "For those, add --portable or write a .lp file."
+)
+
 
 def export(
     model: Model,
@@ -30,9 +36,14 @@ def export(
     rules: str = "all",
     skip: Collection[str] = (),
     max_variables: int = MAX_VARIABLES,
+    portable: bool = False,
     **how: Any,
 ) -> dict[str, Any]:
-    """Write what the solver would get as a .lp or .mps file. Also takes settings, map and reading."""
+    """Write what the solver would get as a .lp or .mps file. Also takes settings, map and reading.
+
+    MPS has no way to say "maximise" that every reader knows. With `portable`, such a file minimises the
+    negated objective, and the answer has `negated`.
+    """
     suffix = Path(path).suffix.lower()
     if suffix not in (".lp", ".mps"):
         raise DataError(f"{path}: a program cannot be written in this format", "Name a .lp or a .mps file")
@@ -45,13 +56,17 @@ def export(
         program = (
             program if presolved.status in ("infeasible", "unbounded_or_infeasible") else presolved.program
         )
-    listing = Listing(f"{model.name}_{asked.name}_{form}", program, _sign(built))
+    maximising_mps = suffix == ".mps" and _sign(built) < 0
+    negated, title = maximising_mps and portable, f"{model.name}_{asked.name}_{form}"
+    listing = Listing(title, program, 1, _NEGATED) if negated else Listing(title, program, _sign(built))
     with (
         whole_file(path, sources=built.instance.facts.sources, keep="unsigned") as draft,
         draft.open("w", encoding="ascii", newline="\n") as stream,
     ):
         stream.writelines(f"{line}\n" for line in (listing.lp() if suffix == ".lp" else listing.mps()))
     warnings = [str(warning) for warning in built.instance.facts.warnings]
+    if maximising_mps:
+        warnings.append(_NEGATED if negated else _SENSE_IGNORED)
     if len(asked.objectives) > 1:
         warnings.append(
             f"{asked.name} ranks its objectives; the file holds the first, {asked.objectives[0].name}."
@@ -67,6 +82,7 @@ def export(
         "form": form,
         "path": str(path),
         "size": size,
+        "negated": negated,
         "warnings": warnings,
     }
 

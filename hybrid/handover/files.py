@@ -5,10 +5,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, hstack
 
 from ...facts import SIGNATURE
 from ...presolve.program import Labels, Program
+from ...presolve.tolerances import bound_slack
 from .names import file_names
 
 _LINE_WIDTH = 100
@@ -17,14 +18,13 @@ _LINE_WIDTH = 100
 class Listing:
     """A program with names, in the sense of its question. `sign` is -1 where that maximises."""
 
-    def __init__(self, title: str, program: Program, sign: int) -> None:
-        self.program = program = program if program.variables else _with_placeholder(program)
+    def __init__(self, title: str, program: Program, sign: int, note: str = "") -> None:
+        self.program = program = _plainly(program)
+        self.notes = [SIGNATURE, *filter(None, [note])]
         self.title, self.maximise = file_names([title])[0], sign < 0
-        self.cost, self.offset = (sign * program.cost).tolist(), sign * program.offset
+        self.cost = (sign * program.cost).tolist()
         self.columns = file_names(map(program.column_labels.name, range(program.variables)))
-        whole = program.integer
-        self.lower = np.where(whole, np.ceil(program.lower - 1e-9), program.lower).tolist()
-        self.upper = np.where(whole, np.floor(program.upper + 1e-9), program.upper).tolist()
+        self.lower, self.upper = program.lower.tolist(), program.upper.tolist()
         # Readers disagree on ranges, so a row with two sides is written twice.
         self.sides = [
             (row, sense, side)
@@ -39,10 +39,20 @@ class Listing:
         )
 
     def lp(self) -> Iterator[str]:
-        yield from (f"\\ {self.title}", f"\\ {SIGNATURE}", "Maximize" if self.maximise else "Minimize")
-        used = [column for column, cost in enumerate(self.cost) if cost]
+        yield from (
+            *(f"\\ {note}" for note in (self.title, *self.notes)),
+            "Maximize" if self.maximise else "Minimize",
+        )
+        # CBC's reader fails on a column that it first meets among the bounds.
+        unused = (
+            np.bincount(
+                self.program.matrix[[row for row, _, _ in self.sides]].indices, minlength=len(self.cost)
+            )
+            == 0
+        )
+        used = [column for column, cost in enumerate(self.cost) if cost or unused[column]]
         terms = self._terms(used, [self.cost[column] for column in used])
-        yield from _wrapped([f"{self.objective}:", *terms, *([_signed(self.offset)] if self.offset else [])])
+        yield from _wrapped([f"{self.objective}:", *terms])
         yield "Subject To"
         matrix = self.program.matrix
         for name, (row, sense, side) in zip(self.rows, self.sides, strict=True):
@@ -66,7 +76,7 @@ class Listing:
         return terms or [f"0 {self.columns[0]}"]
 
     def mps(self) -> Iterator[str]:
-        yield from (f"NAME {self.title} FREE", f"* {SIGNATURE}")
+        yield from (f"NAME {self.title} FREE", *(f"* {note}" for note in self.notes))
         yield from ("OBJSENSE", "    MAX") if self.maximise else ()
         yield from ("ROWS", f" N {self.objective}")
         for name, (_, sense, _) in zip(self.rows, self.sides, strict=True):
@@ -74,10 +84,7 @@ class Listing:
         yield "COLUMNS"
         yield from self._mps_columns()
         yield "RHS"
-        sides = [
-            (self.objective, -self.offset),
-            *zip(self.rows, (side for _, _, side in self.sides), strict=True),
-        ]
+        sides = zip(self.rows, (side for _, _, side in self.sides), strict=True)
         yield from (f" RHS {name} {_number(side)}" for name, side in sides if side)
         yield "BOUNDS"
         for name, lower, upper in zip(self.columns, self.lower, self.upper, strict=True):
@@ -99,18 +106,33 @@ class Listing:
             yield " MARKER 'MARKER' 'INTEND'"
 
 
-def _with_placeholder(program: Program) -> Program:
-    """Readers take a file without variables for no model at all."""
-    zero = np.zeros(1)
-    return replace(
-        program,
-        matrix=csr_array((program.constraints, 1)),
-        cost=zero,
-        lower=zero,
-        upper=zero,
-        integer=np.zeros(1, bool),
-        column_labels=Labels.numbered("placeholder", 1),
-    )
+def _plainly(program: Program) -> Program:
+    """The same program without what readers disagree on or refuse: a constant in the objective, bounds that
+    cross or are fractions on an integer, and having no column or no row."""
+    lower = np.where(program.integer, np.ceil(program.lower - bound_slack(0.0)), program.lower)
+    upper = np.where(program.integer, np.floor(program.upper + bound_slack(0.0)), program.upper)
+    program = replace(program, lower=lower, upper=np.maximum(lower, upper))
+    if program.offset or not program.variables:
+        labels, count = program.column_labels, program.variables
+        program = replace(
+            program,
+            matrix=hstack([program.matrix, csr_array((program.constraints, 1))], format="csr"),
+            cost=np.append(program.cost, program.offset),
+            offset=0.0,
+            lower=np.append(program.lower, 1.0),
+            upper=np.append(program.upper, 1.0),
+            integer=np.append(program.integer, False),
+            column_labels=Labels(
+                (*labels.families, "constant"),
+                np.append(labels.family_of, len(labels.families)),
+                lambda column: labels.name(column) if column < count else "constant",
+            ),
+        )
+    crossed = bool((lower > upper + bound_slack(lower)).any())
+    if crossed or not (np.isfinite(program.row_lower) | np.isfinite(program.row_upper)).any():
+        name, nothing = "crossed_bounds" if crossed else "placeholder", csr_array((1, program.variables))
+        program = program.with_rows(name, nothing, np.array([float(crossed)]), np.array([np.inf]))
+    return program
 
 
 def _number(value: float) -> str:

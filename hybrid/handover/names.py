@@ -4,12 +4,13 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-_LONGEST = 200
+# CBC takes 100 characters in an LP file, and a name may yet get a prefix and a number.
+_LONGEST = 90
 _BRACKETS = str.maketrans("[]", "()")
 # Words of the two formats, and beginnings that a reader would take for a number.
 _RESERVED = re.compile(
     r"(inf|nan|e\d|e$|[\d.(),])|(st|s\.t\.|subject|such|to|that|free|end|bounds?|bin|binary|binaries|gen|generals?"
-    r"|integers?|semis?|sos\d?|m(in|ax)(imi[sz]e|imum)?|name|rows|columns|rhs|ranges|endata|marker|objsense)$",
+    r"|integers?|semis?|sos\d?|m(in|ax)(imi[sz]e|imum)?|name|rows|columns|rhs|ranges|endata|marker|objsense|int|sc|problem)$",
     re.IGNORECASE,
 )
 

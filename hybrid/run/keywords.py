@@ -15,7 +15,7 @@ Answer = TypeVar("Answer")
 
 class CompareKeywords(TypedDict, total=False):
     """
-    solver: "cbc" or "highs".
+    solver: "cbc", "highs" or "scip".
     time_limit: Seconds for the whole run, which then ends with the best plan so far.
     threads: The cores to use. With 1, the same input gives the same plan.
     seed: The solvers' random seed.

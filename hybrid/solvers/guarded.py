@@ -17,13 +17,13 @@ from .proving import Proof
 
 __all__ = ["SOLVERS", "rounded_bound", "solve_program", "solver_named", "trivial_bound"]
 
-SOLVERS = ("cbc", "highs")
+SOLVERS = ("cbc", "highs", "scip")
 
 
 def solver_named(name: str) -> Solver:
     if name not in SOLVERS:
         raise DataError(
-            f"There is no solver '{name}'.{suggest(name, SOLVERS)}", f"Use {' or '.join(SOLVERS)}."
+            f"There is no solver '{name}'.{suggest(name, SOLVERS)}", f"Use one of {', '.join(SOLVERS)}."
         )
     solver: Solver = importlib.import_module(f".{name}", __package__).solve
     return solver

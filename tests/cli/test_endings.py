@@ -89,7 +89,7 @@ def has_best_plan_and_true_bound(result):
     )
 
 
-@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
 def test_a_time_limit_gives_the_best_plan_and_a_true_bound(start, solver):
     process = start("--time-limit", "3", "--solver", solver)
     result = json.loads(process.communicate()[0])

@@ -57,7 +57,7 @@ def test_a_model_reduced_to_nothing_is_still_solved(form):
 
 
 @every_form
-@pytest.mark.parametrize("solver", ["cbc", "highs"])
+@pytest.mark.parametrize("solver", ["cbc", "highs", "scip"])
 def test_unbounded_is_told_from_infeasible(form, solver):
     statuses = []
     for side in (2, 1):
