@@ -34,6 +34,7 @@ def command() -> None:
     "--jobs", type=click.IntRange(1), default=1, metavar="N", help="Runs at a time on this machine."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Run on the workers of this Dask scheduler.")
+@click.option("--data", metavar="DIR", help="Where the suite's relative paths start. [default: its folder]")
 @click.option("--dry-run", is_flag=True, help="Check the suite and its data, and count the runs.")
 @click.option(
     "--retry-failed", is_flag=True, help="Repeat the runs that crashed, ran out of memory or were refused."

@@ -62,7 +62,7 @@ max_variables_option = click.option(
 run_options = _stacked(
     rules_option,
     skip_option,
-    click.option("--solver", default="cbc", metavar="cbc|highs", help="The MIP solver. [default: cbc]"),
+    click.option("--solver", default="cbc", metavar="cbc|highs|scip", help="The MIP solver. [default: cbc]"),
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best plan so far."),
     click.option("--threads", type=int, metavar="N", help="With 1, the same input gives the same plan."),
     click.option("--seed", type=int, default=0, metavar="N", help="The solvers' random seed."),
@@ -122,11 +122,12 @@ class Input:
     model: Any
     sources: tuple[str, ...]
     how: dict[str, Any]
+    file: str | None = None
 
     def protect(self, *outputs: str | None) -> None:
         """Refuse an output that would replace what is being read."""
         for output in filter(None, outputs):
-            refuse_source(output, [*self.sources, self.how["map"]])
+            refuse_source(output, [*self.sources, self.how["map"], self.file])
 
 
 def input_options(command: Command) -> Command:
@@ -139,18 +140,25 @@ def input_options(command: Command) -> Command:
     @reading_options
     @functools.wraps(command)
     def with_input(model: str, sources: tuple[str, ...], **given: Any) -> Any:
+        from ..hybrid import program_name
         from ..models import load_model
 
         how = {name: given.pop(name) for name in ("settings", "map", "reading")}
+        from_file = program_name(model) is not None
+        if from_file and sources:
+            raise click.UsageError(
+                f"{model} is read as a whole program, and takes no SOURCE. MODEL comes first."
+            )
         declared = load_model(model)
         if not sources and not all(relation.optional for relation in declared.schema.relations):
             raise click.UsageError("Missing argument 'SOURCE…'.")
-        return command(given=Input(declared, sources, how), **given)
+        return command(given=Input(declared, sources, how, model if from_file else None), **given)
 
     return with_input
 
 
 INPUT_HELP = (
     "MODEL is a built-in name or a .py file. A SOURCE is a workbook, a folder of CSV files, a CSV, "
-    "SQLite, JSON, fact (.lp) or AMPL (.dat) file, a SQL dump or a database URL. Sources add up."
+    "SQLite, JSON, fact (.lp) or AMPL (.dat) file, a SQL dump or a database URL. Sources add up. "
+    "MODEL may also be an MPS or CPLEX LP file, plain or gzipped, with no SOURCE."
 )

@@ -6,8 +6,10 @@ from .algebra.statements import Question, maximize, minimize
 from .answering import Comparison, compare, read_facts, solve, verify
 from .errors import OutOfMemory, SolveError
 from .explain import Difference, Explanation, explain, what_if
+from .handover.declaring import file_model
 from .handover.editable import Editable
 from .handover.entries import derived_rules, export, to_mip
+from .handover.reading import program_name
 from .kit import Plan, Values, Verdict
 from .model import Model
 from .plans import solution_schema
@@ -56,9 +58,11 @@ __all__ = [
     "derived_rules",
     "explain",
     "export",
+    "file_model",
     "maximize",
     "minimize",
     "per_facts",
+    "program_name",
     "read_facts",
     "solution_schema",
     "solve",

@@ -43,6 +43,9 @@ class Model:
         self.is_extension = False
         # Other sizes for some of the counted sets.
         self._sizes: dict[IndexSet, int] = {}
+        # The MPS or LP file that the model was read from, and the numbers of its parameters as tables.
+        self._file: str | None = None
+        self._tables: dict[Any, Any] = {}
         # Values of the variables for a solver to begin from.
         self._start: Values | None = None
 

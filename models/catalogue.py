@@ -8,7 +8,7 @@ from pathlib import Path
 from types import ModuleType
 
 from ..facts import DataError, Place, Problem, suggest
-from ..hybrid import Model
+from ..hybrid import Model, file_model, program_name
 
 NAMES = ("allocation", "configuration", "flowline", "modules", "loading")
 
@@ -16,17 +16,19 @@ Named = str | os.PathLike[str] | Model
 
 
 def load_model(model: Named) -> Model:
-    """A built-in model by name, or the one that a .py file declares."""
+    """A built-in model by name, the one that a .py file declares, or the program in an MPS or LP file."""
     if isinstance(model, Model):
         return model
     name = os.fspath(model)
     if name.lower() in NAMES:
         found: Model = importlib.import_module(f".{name.lower()}", __package__).model
         return found
+    if program_name(name) is not None:
+        return file_model(name)
     if not name.lower().endswith(".py"):
         raise DataError(
             f"There is no model '{name}'.{suggest(name, NAMES)}",
-            f"Name one of {', '.join(NAMES)}, or give the path of a .py file.",
+            f"Name one of {', '.join(NAMES)}, or give the path of a .py, .mps or .lp file.",
         )
     return _declared_in(_run(Path(name)), name)
 

@@ -60,14 +60,18 @@ def run_suite(
     dry_run: bool = False,
     retry_failed: bool = False,
     watcher: Watcher | None = None,
+    data: str | Path | None = None,
 ) -> Batch:
-    """Make the runs that `db` lacks. A dry run checks and counts them, and needs no database."""
+    """Make the runs that `db` lacks. A dry run checks and counts them, and needs no database.
+
+    The suite's relative paths start at `data`, or else at the suite's own folder.
+    """
     if db is None and not dry_run:
         raise DataError("The results have nowhere to go", "Name a database with --db FILE")
     if jobs < 1:
         raise DataError(f"jobs is {jobs}", "Give a number above 0")
     watcher = watcher or Watcher()
-    with closing(Suite(suite, watcher.reading)) as read:
+    with closing(Suite(suite, watcher.reading, data)) as read:
         warnings = list(dict.fromkeys(read.warnings))
         for warning in warnings[:_SHOWN_WARNINGS]:
             watcher.notice(warning)

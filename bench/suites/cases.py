@@ -1,13 +1,15 @@
 """The cases of a suite file, each with the defaults filled in and its model loaded."""
 
+import glob
 import importlib.util
-from dataclasses import dataclass
+from collections import Counter
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from ...facts import DataError
 from ...facts.settings import type_settings
-from ...hybrid import Model
+from ...hybrid import Model, program_name
 from ...models import NAMES
 from .document import Address, Document
 from .keys import KEYS, PEER_SOLVER, checked
@@ -37,7 +39,12 @@ class Case:
 
     @property
     def name(self) -> str:
-        return str(self.own.get("name") or Path(self["model"]).stem)
+        return str(self.own.get("name") or program_name(self["model"]) or Path(self["model"]).stem)
+
+    @property
+    def is_program(self) -> bool:
+        """Whether the model is an MPS or LP file, which needs no data."""
+        return program_name(self["model"]) is not None
 
     def address(self, key: str, *inner: str | int) -> Address:
         """Where the value in force is written: in the case, or else at the top of the file."""
@@ -46,9 +53,7 @@ class Case:
         return ("case", self.number, key, *inner) if own or key not in self.shared else (key, *inner)
 
     def path(self, written: str) -> Path:
-        return self.document.path.parent / (
-            Path.home() / written[2:] if written.startswith("~/") else written
-        )
+        return self.document.resolve(written)
 
 
 def read_cases(document: Document) -> list[tuple[Case, ModelFiles]]:
@@ -66,17 +71,41 @@ def read_cases(document: Document) -> list[tuple[Case, ModelFiles]]:
     for number, table in enumerate(tables):
         known = len(document.problems)
         case = Case(document, number, checked(document, ("case", number), table), shared)
-        well_formed = shared_is_sound and len(document.problems) == known
-        if well_formed and (files := _model_of(case, models)):
-            _check_against(case, files)
-            cases += [(case, files)] if len(document.problems) == known else []
+        for each in _for_each_file(case) if shared_is_sound and len(document.problems) == known else ():
+            known = len(document.problems)
+            if files := _model_of(each, models):
+                _check_against(each, files)
+                if len(document.problems) > known:
+                    break  # the case's other files would repeat the mistake
+                cases.append((each, files))
     return cases
+
+
+def _for_each_file(case: Case) -> list[Case]:
+    """A model that is a glob stands for a case for each MPS or LP file that it matches."""
+    pattern = case["model"] or ""
+    if not glob.has_magic(pattern) or case.path(pattern).exists():
+        return [case]
+    matches, prefix = case.document.matches(case.address("model"), pattern), case.own.get("name")
+    found = [(Path(label).parent / stem, path) for label, path in matches if (stem := program_name(path))]
+    if matches and not found:
+        case.document.mistake(
+            case.address("model"), f"'{pattern}' matches no MPS or LP file", "Check the pattern"
+        )
+    stems = Counter(name for name, _ in found)
+    names = [
+        Path(prefix or "", name if stems[name] == 1 else name.with_name(path.name)) for name, path in found
+    ]
+    return [
+        replace(case, own=case.own | {"model": str(path.absolute()), "name": name.as_posix()})
+        for name, (_, path) in zip(names, found, strict=True)
+    ]
 
 
 def _model_of(case: Case, models: dict[tuple[str, ...], ModelFiles]) -> ModelFiles | None:
     named = case["model"]
     if named is None:
-        remedy = f'Add model = "NAME", with one of {", ".join(NAMES)} or the path of a .py file'
+        remedy = f'Add model = "NAME", with one of {", ".join(NAMES)} or the path of a .py, .mps or .lp file'
         case.document.mistake(case.address("model"), "This case names no model", remedy)
         return None
     extras = [case.path(each) for each in case["files"]]
@@ -87,7 +116,8 @@ def _model_of(case: Case, models: dict[tuple[str, ...], ModelFiles]) -> ModelFil
     key = (named, *case["files"])
     try:
         if key not in models:
-            models[key] = gather(str(case.path(named)) if named.lower().endswith(".py") else named, extras)
+            is_file = case.is_program or named.lower().endswith(".py")
+            models[key] = gather(str(case.path(named)) if is_file else named, extras)
     except DataError as error:
         case.document.blame(case.address("model"), error)
     return models.get(key)
@@ -100,7 +130,11 @@ def _check_against(case: Case, files: ModelFiles) -> None:
     except DataError as error:
         document.blame(case.address("question"), error)
     origins = [key for key in _ORIGINS if case[key]]
-    if len(origins) != 1:
+    if case.is_program and origins:
+        document.mistake(
+            case.address(origins[0]), "An MPS or LP file holds its own data", f"Remove '{origins[0]}'"
+        )
+    elif not case.is_program and len(origins) != 1:
         cause = (
             f"This case has both '{origins[0]}' and '{origins[1]}'" if origins else "This case has no data"
         )

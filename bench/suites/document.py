@@ -1,5 +1,6 @@
 """A TOML file that can say on which line a value stands, which tomllib does not keep."""
 
+import glob
 import re
 import tomllib
 from collections.abc import Iterator
@@ -18,8 +19,8 @@ _POSITION = re.compile(r"\s*\(at (?:line (\d+), column \d+|end of document)\)")
 class Document:
     """The values of a suite file, and the mistakes found in them so far."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, folder: Path | None = None) -> None:
+        self.path, self.folder = path, folder or path.parent
         self.problems: list[Problem] = []
         self._text = _text_of(path)
         try:
@@ -30,6 +31,27 @@ class Document:
             cause = f"This is not valid TOML: {_POSITION.sub('', str(error))}"
             remedy = "Quote text, close brackets, write paths with / and start each case with [[case]]"
             raise DataError([Problem(cause, remedy, Place(str(path), line))]) from None
+
+    def resolve(self, written: str) -> Path:
+        return self.folder / (Path.home() / written[2:] if written.startswith("~/") else written)
+
+    def matches(self, address: Address, pattern: str) -> list[tuple[str, Path]]:
+        """The label and the path of everything that a glob stands for."""
+        parts = Path(pattern).parts
+        fixed = next(depth for depth, part in enumerate(parts) if glob.has_magic(part))
+        root = self.resolve(str(Path(*parts[:fixed])) if fixed else ".")
+        rest = str(Path(*parts[fixed:])) + ("/" if pattern.endswith("/") else "")
+        # Unlike Path.glob, this leaves out hidden files, as a shell does.
+        names = glob.glob(rest, root_dir=root, recursive=True)  # noqa: PTH207
+        found = [
+            Path(name) for name in sorted(names, key=_natural_order) if not Path(name).name.startswith("~$")
+        ]
+        if not found:
+            remedy = f"Check the pattern; it is relative to {self.folder.resolve()}"
+            self.mistake(address, f"Nothing matches '{pattern}'", remedy)
+        # A name loses its suffix only where the pattern fixes it, so that a new file renames no other.
+        suffix = "" if glob.has_magic(Path(pattern).suffix) else Path(pattern).suffix
+        return [(each.as_posix().removesuffix(suffix), root / each) for each in found]
 
     def place(self, address: Address) -> Place:
         while address and address not in self._lines:
@@ -112,3 +134,8 @@ def _locate(value: Any, address: Address, text: str, first: int, at: int, lines:
         lines.setdefault((*address, key), first + text.count("\n", 0, at))
         at = _locate(part, (*address, key), text, first, at, lines)
     return at
+
+
+def _natural_order(name: str) -> list[str | int]:
+    """n2 comes before n10."""
+    return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"([0-9]+)", name))]

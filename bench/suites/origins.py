@@ -7,7 +7,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 from ...facts import DataError, Facts, Options, read
@@ -43,6 +42,8 @@ def labelled(values: Mapping[str, Any]) -> str:
 def origins(case: Case, model: Model) -> Iterator[Origin]:
     if case["example"]:
         yield Origin("", case.address("example"), lambda settings: example(model).with_settings(settings))
+    elif case.is_program:
+        yield Origin("", case.address("model"), lambda settings: read(model.schema, {}, settings=settings))
     elif case["generate"]:
         yield from _generated(case, model)
     else:
@@ -96,21 +97,5 @@ def _matches(case: Case, at: int) -> list[tuple[str, str]]:
     path = case.path(written)
     if os.path.lexists(path) or not glob.has_magic(written):
         return [("", f"{relation}{path}")]
-    parts = Path(written).parts
-    fixed = next(depth for depth, part in enumerate(parts) if glob.has_magic(part))
-    root = case.path(str(Path(*parts[:fixed]))) if fixed else case.path(".")
-    pattern = str(Path(*parts[fixed:])) + ("/" if written.endswith("/") else "")
-    # Unlike Path.glob, this leaves out hidden files, as a shell does.
-    names = glob.glob(pattern, root_dir=root, recursive=True)  # noqa: PTH207
-    found = [Path(name) for name in sorted(names, key=_natural_order) if not Path(name).name.startswith("~$")]
-    if not found:
-        remedy = f"Check the pattern; it is relative to {case.document.path.resolve().parent}"
-        case.document.mistake(case.address("sources", at), f"Nothing matches '{written}'", remedy)
-    # The suffix is left out of a name only where the pattern fixes it, so that a new file renames no other.
-    suffix = "" if glob.has_magic(Path(written).suffix) else Path(written).suffix
-    return [(each.as_posix().removesuffix(suffix), f"{relation}{root / each}") for each in found]
-
-
-def _natural_order(name: str) -> list[str | int]:
-    """n2 comes before n10."""
-    return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"([0-9]+)", name))]
+    found = case.document.matches(case.address("sources", at), written)
+    return [(label, f"{relation}{each}") for label, each in found]

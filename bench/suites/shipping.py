@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
-from ...hybrid import Model
+from ...hybrid import Model, program_name
 from ...models import NAMES, load_model
 
 _loaded: dict[str, Model] = {}
@@ -55,7 +55,7 @@ def gather(named: str, extras: Sequence[Path]) -> ModelFiles:
     if named.lower() in NAMES:
         return ModelFiles(named.lower())
     main = Path(named).resolve()
-    neighbours = _neighbours(main, sys.modules.keys() - imported)
+    neighbours = [] if program_name(named) else _neighbours(main, sys.modules.keys() - imported)
     paths = sorted({Path(each).resolve() for each in (main, model.kit.rules, *neighbours, *extras) if each})
     root = Path(os.path.commonpath([path.parent for path in paths]))
     files = ModelFiles(

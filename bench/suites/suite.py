@@ -22,7 +22,12 @@ MAX_RUNS = 1_000_000
 class Suite:
     """Raises DataError with every mistake and its line. `progress` counts the data sets read."""
 
-    def __init__(self, path: str | Path, progress: Callable[[int, int], None] | None = None) -> None:
+    def __init__(
+        self,
+        path: str | Path,
+        progress: Callable[[int, int], None] | None = None,
+        data: str | Path | None = None,
+    ) -> None:
         self.runs: list[Run] = []
         self.warnings: list[str] = []
         # The facts of a large suite do not fit in memory. A file without a name leaves nothing behind.
@@ -30,7 +35,7 @@ class Suite:
         self._spans: dict[str, tuple[int, int]] = {}
         self._names: set[str] = set()
         try:
-            self._expand(Document(Path(path)), progress)
+            self._expand(Document(Path(path), Path(data) if data else None), progress)
         except BaseException:
             self.close()
             raise

@@ -115,6 +115,7 @@ def make_labels(instance: Instance, parts: Sequence[tuple[str, Sequence[IndexSet
 
     def name(position: int) -> str:
         family, sets, table = parts[family_of[position]]
-        return label(family, members_at(instance, sets, table, position - starts[family_of[position]]))
+        members = members_at(instance, sets, table, position - starts[family_of[position]])
+        return str(members[0]) if instance.model._file and members else label(family, members)
 
     return Labels(tuple(family for family, _, _ in parts), family_of, name)

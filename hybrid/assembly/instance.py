@@ -26,7 +26,7 @@ class Instance:
     def __init__(self, model: Model, facts: Facts, question: Question, row_limit: int = 100_000_000) -> None:
         self.model, self.facts, self.question = model, facts, question
         self.row_limit = row_limit
-        self.tables: dict[Symbol, Table] = {}
+        self.tables: dict[Symbol, Table] = dict(model._tables)
         self.selections: dict[object, Table] = {}
         # Is told what looks wrong in the declaration for these facts, as each part is read.
         self.warn: Callable[[Problem], None] = _ignore

@@ -7,7 +7,6 @@ import os
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -26,7 +25,9 @@ _RELATIONS = {"eq": operator.eq, "le": operator.le, "ge": operator.ge}
 
 def file_model(path: str | os.PathLike[str]) -> Model:
     """The model that an MPS or a CPLEX LP file states. It takes no sources."""
-    return _Declarer(program_name(path) or "program", read_file(path)).declare()
+    model = Model(program_name(path) or "program", Schema([]), "A program read from a file.")
+    model._file = os.fspath(path)
+    return _Declarer(model, read_file(path)).declare()
 
 
 def families(names: Sequence[str], rest: str) -> list[str]:
@@ -56,10 +57,8 @@ def _shared_words(names: list[list[str]]) -> str:
 
 
 class _Declarer:
-    def __init__(self, name: str, file: ProgramFile) -> None:
-        self.file, self.taken = file, {"setting"}
-        self.model = Model(name, Schema([]), "A program read from a file.")
-        self.model._from_file = True
+    def __init__(self, model: Model, file: ProgramFile) -> None:
+        self.model, self.file, self.taken = model, file, {"setting"}
 
     def declare(self) -> Model:
         file, model = self.file, self.model
@@ -107,7 +106,7 @@ class _Declarer:
                     name,
                     kind,
                     members,
-                    self.model.index(f"{rest[0]}{len(self.taken)}", partial(_given, listed), "name"),
+                    self.model.index(f"{rest[0]}{len(self.taken)}", listed, "name", order="rows"),
                 )
 
     def _variable(self, name: str, kind: str, members: Ints, index: Any) -> Any:
@@ -121,7 +120,7 @@ class _Declarer:
         return self._numbers(name, (index,), values.nonzero(), values[values != 0])
 
     def _numbers(self, name: str, indices: tuple[Any, ...], positions: Sequence[Ints], values: Floats) -> Any:
-        parameter = self.model.parameter(self._fresh(name, "column"), *indices, source=partial(_given, []))
+        parameter = self.model.parameter(self._fresh(name, "column"), *indices, source=lambda facts: {})
         self.model._tables[parameter] = Table(tuple(each.astype(np.int64) for each in positions), values)
         return parameter[indices]
 
@@ -131,7 +130,3 @@ class _Declarer:
             name += "_"
         self.taken.add(key)
         return name
-
-
-def _given(members: list[str], facts: object) -> list[str]:
-    return members

@@ -15,7 +15,10 @@ from .names import file_names
 
 
 class Editable:
-    """`mip` is the mip.Model, and `variables["x"]["a1", "j2"]` one of its variables, if the rules kept it."""
+    """`mip` is the mip.Model, and `variables["x"]["a1", "j2"]` one of its variables, if the rules kept it.
+
+    Variables and rows have the names that an exported file gives them: `mip.constr_by_name("load(a1)")`.
+    """
 
     def __init__(self, built: Built, sign: int) -> None:
         from ..solvers.cbc import load_publicly, make_exact
@@ -24,14 +27,14 @@ class Editable:
         self._built, program = built, built.program
         filled = np.diff(program.matrix.indptr) > 0
         names = file_names(map(program.column_labels.name, range(program.variables)))
-        self.mip: Any = load_publicly(
-            program.take(np.flatnonzero(filled), np.arange(program.variables)), names
-        )
+        handed = program.take(np.flatnonzero(filled), np.arange(program.variables))
+        rows = file_names(map(handed.row_labels.name, range(handed.constraints)))
+        self.mip: Any = load_publicly(handed, names, rows)
         self._columns = list(self.mip.vars)
         # python-mip loses a constant in the objective and a row without terms, so a variable carries both.
         one = self.mip.add_var("one#", lb=1, ub=1)
         if (~filled & ((program.row_lower > 1e-9) | (program.row_upper < -1e-9))).any():
-            self.mip.add_constr(one <= 0, "impossible")
+            self.mip.add_constr(one <= 0, "impossible#")
         objective = mip.LinExpr(
             [*self._columns, one], (sign * np.append(program.cost, program.offset)).tolist()
         )

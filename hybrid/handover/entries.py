@@ -60,7 +60,9 @@ def export(
     negated, title = maximising_mps and portable, f"{model.name}_{asked.name}_{form}"
     listing = Listing(title, program, 1, _NEGATED) if negated else Listing(title, program, _sign(built))
     with (
-        whole_file(path, sources=built.instance.facts.sources, keep="unsigned") as draft,
+        whole_file(
+            path, sources=[*built.instance.facts.sources, *filter(None, [model._file])], keep="unsigned"
+        ) as draft,
         draft.open("w", encoding="ascii", newline="\n") as stream,
     ):
         stream.writelines(f"{line}\n" for line in (listing.lp() if suffix == ".lp" else listing.mps()))

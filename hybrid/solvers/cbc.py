@@ -75,7 +75,9 @@ def load(program: Program) -> mip.Model:
     return model
 
 
-def load_publicly(program: Program, names: list[str] | None = None) -> mip.Model:
+def load_publicly(
+    program: Program, names: list[str] | None = None, row_names: list[str] | None = None
+) -> mip.Model:
     model = _new_model()
     columns = zip(program.lower.tolist(), program.upper.tolist(), program.integer.tolist(), strict=True)
     variables = [
@@ -95,7 +97,8 @@ def load_publicly(program: Program, names: list[str] | None = None) -> mip.Model
         for sense, side in [("=", lower)] if lower == upper else [(">", lower), ("<", upper)]:
             if math.isfinite(side):
                 model.add_constr(
-                    mip.LinExpr([variables[column] for column in at[span]], values[span], -side, sense)
+                    mip.LinExpr([variables[column] for column in at[span]], values[span], -side, sense),
+                    row_names[row] + "#upper" * (sense == "<" and math.isfinite(lower)) if row_names else "",
                 )
     return model
 

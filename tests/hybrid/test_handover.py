@@ -88,6 +88,8 @@ def test_the_mip_model_takes_a_further_row_and_maps_back():
         editable.plan()
     assert editable.mip.optimize() == mip.OptimizationStatus.OPTIMAL
     best = solve(GAP, GAP_DATA)
+    done = editable.mip.constr_by_name("done(flange)")
+    assert done.rhs == 1 and all(each.name.endswith(",flange)") for each in done.expr.expr)
     assert editable.mip.objective_value == best.objective
     banned = next(row for row in best.solution["assign"] if row["job"] == "flange")
     editable.mip.add_constr(editable.variables["x"][banned["agent"], "flange"] == 0)

@@ -37,7 +37,8 @@ _MOST_STEPS, _MOST_ROWS = 40, 4
 def fate_of(instance: Instance, name: str | Sequence[Member], options: RunOptions) -> Fate:
     variable, members = variable_named(instance, name)
     by, steps = _Follower(instance, variable, members, options).follow()
-    return Fate(label(variable.name, members), variable.doc, by is None, by, steps)
+    shown = str(members[0]) if instance.model._file else label(variable.name, members)
+    return Fate(shown, variable.doc, by is None, by, steps)
 
 
 class _Follower:

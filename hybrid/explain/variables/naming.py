@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 
 from ....facts import DataError, suggest
@@ -15,6 +16,8 @@ from ...assembly.instance import Instance
 
 def variable_named(instance: Instance, name: str | Sequence[Member]) -> tuple[Variable, tuple[Member, ...]]:
     families = instance.model._variables
+    if instance.model._file and isinstance(name, str):
+        return _in_file(instance, name.strip())
     if isinstance(name, str):
         family, bracket, rest = name.strip().partition("[")
         if bracket and not rest.endswith("]"):
@@ -45,6 +48,28 @@ def variable_named(instance: Instance, name: str | Sequence[Member]) -> tuple[Va
     if not readings:
         raise _refusal(variable, parts, known)
     return variable, readings[0]
+
+
+def _in_file(instance: Instance, name: str) -> tuple[Variable, tuple[Member, ...]]:
+    """A file's variable goes by its own name. x[3,a] also finds x(3,a) and x_3_a."""
+    owners = {
+        str(member): (each, (member,))
+        for each in instance.variables
+        for member in instance.members(each.sets[0])
+    }
+    alike = [each for each in owners if each == name] or [
+        each for each in owners if _words(each) == _words(name)
+    ]
+    if len(alike) != 1:
+        raise DataError(
+            f"There is no variable {shown(name)}.{suggest(name, owners)}",
+            f"Use a name from the file, such as {listed(alike or owners)}.",
+        )
+    return owners[alike[0]]
+
+
+def _words(name: str) -> list[str]:
+    return re.findall(r"[^\W_]+", name)
 
 
 def _readings(text: str, known: Sequence[dict[str, Member]], loosely: bool) -> Iterator[tuple[Member, ...]]:
