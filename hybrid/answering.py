@@ -10,8 +10,10 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from ..facts import DataError, Facts, Options, Schema, read
+from ..facts import DataError, Options, read
 from .contradictions import disagreements
+from .display import DisplayedByReport
+from .inputs import Sources, facts_for, read_facts
 from .kit import Plan, Verdict
 from .model import Model
 from .plans import solution_schema
@@ -22,14 +24,11 @@ from .run.keywords import CompareKeywords, Keywords, takes
 from .run.options import RunOptions
 from .run.result import Interrupted, Result
 from .run.supervisor import load_solver
-from .run.sweep import answer, facts_for
-
-# Facts, a path or URL, a mapping of relations to rows or data frames, or a list of those but Facts.
-Sources = Any
+from .run.sweep import answer
 
 
 @dataclass(frozen=True)
-class Comparison:
+class Comparison(DisplayedByReport):
     runs: list[Result]
     disagreements: list[str]
 
@@ -43,43 +42,6 @@ class Comparison:
             "agree": self.agree,
             "disagreements": self.disagreements,
         }
-
-    def _repr_html_(self) -> str:
-        from ..report.page import notebook_html
-
-        return notebook_html(self)
-
-
-def read_facts(
-    model: Model,
-    sources: Sources,
-    settings: Mapping[str, object] | None = None,
-    map: str | Path | None = None,
-    reading: Options | None = None,
-    progress: Any = None,
-) -> Facts:
-    """The model's facts, checked. DataError lists every problem at once."""
-    if (
-        isinstance(sources, Facts)
-        and model.is_extension
-        and _demands(model.schema) - _demands(sources.schema)
-    ):
-        # They were read for the model that this one extends.
-        sources = {name: table.rows for name, table in sources.tables().items() if table.rows}
-    if isinstance(sources, Facts):
-        return sources.with_settings(settings) if settings else sources
-    if (
-        isinstance(sources, tuple | list)
-        and not sources
-        and all(each.optional for each in model.schema.relations)
-    ):
-        sources = {}  # The model holds its own data.
-    return read(model.schema, sources, settings=settings, map=map, options=reading, progress=progress)
-
-
-def _demands(schema: Schema) -> set[tuple[str, str, bool]]:
-    relations = {("relation", each.name, not each.optional) for each in schema.relations}
-    return relations | {("setting", each.name, each.required) for each in schema.settings}
 
 
 @takes(Keywords)

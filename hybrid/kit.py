@@ -5,12 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 from ..facts import Facts, Schema, Setting
-
-if TYPE_CHECKING:
-    from .run.search import Search
 
 Plan = dict[str, list[dict[str, Any]]]
 Values = Mapping[str, Mapping[tuple[Any, ...], float]]
@@ -68,7 +65,8 @@ class Kit:
     solution: Schema | None = None
     extract: Callable[[Facts, str, Values], Plan] | None = None
     check: Callable[[Facts, str, Plan], Verdict] | None = None
-    strategy: Callable[[Search], None] | None = None
+    # Is given a Search, which lies above a model and so is not named here.
+    strategy: Callable[[Any], None] | None = None
     generate: Callable[..., Facts] | None = None
     parameters: tuple[Setting, ...] = ()
     example: Path | None = None

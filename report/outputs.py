@@ -5,7 +5,7 @@ from pathlib import Path
 
 from ..facts import DataError, Facts
 from ..hybrid import Model
-from ..hybrid.run.sweep import facts_for
+from ..hybrid.inputs import facts_for
 from .illustration import View, check_view
 from .paths import PAGE_SUFFIXES, PICTURE_SUFFIXES, check_path
 

@@ -11,9 +11,9 @@ from typing import TypeVar, Unpack
 
 from ...facts import DataError, Facts, Options
 from ..algebra.sources import Member
-from ..answering import Sources, read_facts
 from ..assembly.instance import Instance
 from ..errors import SolveError
+from ..inputs import Sources, facts_for, read_facts
 from ..model import Model
 from ..replanning.earlier import EarlierPlans, PlanSource
 from ..replanning.stages import as_declared
@@ -21,7 +21,6 @@ from ..run.keywords import Keywords, takes
 from ..run.options import RunOptions
 from ..run.result import Interrupted, Result
 from ..run.supervisor import load_solver
-from ..run.sweep import facts_for
 from .findings import Explanation
 from .reduction import reduce, tally
 from .running import Runner, find_any_plan

@@ -8,18 +8,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...facts import DataError, Facts, Table, require_extra, write_plan
+from ..display import DisplayedByReport
 from ..kit import Plan, tidy
 from ..plans import solution_schema
 
 if TYPE_CHECKING:
-    from ..explain import Explanation
+    from ..explain.findings import Explanation
     from ..model import Model
     from .options import RunOptions
     from .record import SearchRecord
 
 
 @dataclass(repr=False)
-class Result:
+class Result(DisplayedByReport):
     model: str
     question: str
     form: str
@@ -125,11 +126,6 @@ class Result:
                 f"There is no plan to write: the status is {self.status}.", "Look at the result first."
             )
         write_plan(self.tables(), path, self._facts, dialect, force)
-
-    def _repr_html_(self) -> str:
-        from ...report.page import notebook_html
-
-        return notebook_html(self)
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:,.10g}"

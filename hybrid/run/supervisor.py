@@ -29,11 +29,7 @@ _WINDING_UP_SECONDS = 0.4
 
 def load_solver(name: str) -> None:
     """Before the clock starts: for the search and for its checker."""
-    warm_up(partial(_load, name), count=2)
-
-
-def _load(solver: str) -> None:
-    solver_named(solver)
+    warm_up(partial(solver_named, name), count=2)
 
 
 def supervise(
@@ -87,7 +83,7 @@ class _Supervisor:
         options: RunOptions,
     ) -> None:
         self.search, self.record, self.worker, self.checker = search, record, worker, checker
-        self.report = options.progress
+        self.report, self.hybrid = options.progress, options.form == "hybrid"
         self.stopped_at = math.inf
         self.failure: SolveError | None = None
 
@@ -103,7 +99,8 @@ class _Supervisor:
             if checker.current is None and (record.closed or worker.ended):
                 break
             overdue = time.monotonic() - self.stopped_at
-            if not worker.ended and overdue >= grace * (record.stage == "solve"):
+            # Before the solve there is no plan to wait for, unless other methods work beside the build.
+            if not worker.ended and overdue >= grace * (record.stage == "solve" or self.hybrid):
                 worker.stop()
             elif overdue >= _CHECKER_SECONDS:
                 record.leave_unchecked("ran out of time")

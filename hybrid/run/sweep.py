@@ -11,6 +11,7 @@ from typing import Any
 
 from ...facts import Facts
 from ..algebra.statements import Question
+from ..inputs import facts_for
 from ..model import Model
 from .options import RunOptions
 from .record import SearchRecord
@@ -134,12 +135,6 @@ class Sweep:
         result.set, result.peak_megabytes = before.set, max(result.peak_megabytes, before.peak_megabytes)
         scenario.result = result
         self._interrupted |= result.interrupted
-
-
-def facts_for(question: Question, facts: Facts) -> Facts:
-    """The facts with the settings that the question implies."""
-    implied = question.settings(facts) if question.settings else {}
-    return facts.with_settings(implied) if implied else facts
 
 
 def answer(

@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from ....facts import DataError, Facts
 from ...assembly.instance import Instance
 from ...errors import SolveError
+from ...inputs import facts_for
 from ...run.options import RunOptions
-from ...run.sweep import facts_for
 from ..conflict.oracle import Oracle
 from ..conflict.system import System
 from ..findings import Change
