@@ -2,6 +2,7 @@
 
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -47,3 +48,8 @@ def test_the_pages_links_lead_somewhere(page):
 def test_every_command_is_in_the_manual():
     manual = (ROOT / "docs" / "commands.md").read_text()
     assert not [command for command in COMMANDS if f"factmip {command}" not in manual]
+
+
+def test_the_api_reference_is_current():
+    made = runpy.run_path(ROOT / ".ci" / "reference.py")["page"]()
+    assert made == (ROOT / "docs" / "api.md").read_text(encoding="utf-8"), "Run python .ci/reference.py"
