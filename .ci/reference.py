@@ -11,7 +11,7 @@ PAGE = Path(__file__).parents[1] / "docs" / "api.md"
 PACKAGES = ("facts", "hybrid", "models", "report", "presolve", "bench")
 HEAD = """# API reference
 
-Made from the docstrings by `python .ci/reference.py`. These names are public, and keep working in later versions.
+Made from the docstrings by `python .ci/reference.py`. These names keep working in later versions.
 [Commands](commands.md#from-python) shows the main calls at work."""
 
 
