@@ -30,6 +30,8 @@ REDUCTION = 1e-7
 PRECISION = 1e-9
 # Objective values this close are the same: solvers prune on smaller differences.
 OPTIMALITY = 1e-7
+# The share of the objective that may hang on the rounding of the data to 16 digits, and still be proven.
+BLUR = 5e-7
 # The ratio of largest to smallest coefficient up to which the solvers' proofs were found to hold.
 TRUSTED_RANGE = 1e6
 # The same for the objective, where a large coefficient does less harm than in a row.

@@ -65,7 +65,7 @@ def trial(seed: int, solving: Callable[..., Result] = solve) -> tuple[str, str]:
         for at in range(len(given.columns))
     )
     point = [Fraction(value) for value in values]
-    ceiling = optima[0] + _slack(given.objectives[0], optima[0]) if optima else -math.inf
+    ceiling = optima[0] + _slack(given, given.objectives[0], optima[0]) if optima else -math.inf
     if result.has_plan and (fault := _fault(given, point)):
         return "false", fault
     if result.bound is not None and status != "infeasible" and result.bound > ceiling:
@@ -75,7 +75,7 @@ def trial(seed: int, solving: Callable[..., Result] = solve) -> tuple[str, str]:
         return "withheld" if excused else "unproven", f"{result.status}, spread {float(given.spread()):.0e}"
     for terms, optimum in zip(given.objectives, optima if result.has_plan else (), strict=False):
         parts = [value * point[at] for at, value in terms.items()]
-        if abs(sum(parts) - optimum) > _slack(terms, sum(map(abs, parts), Fraction(0))):
+        if abs(sum(parts) - optimum) > _slack(given, terms, sum(map(abs, parts), Fraction(0))):
             reason = f"{float(sum(parts))} is called optimal, and the optimum is {float(optimum)}"
             return "false" if sum(parts) > optimum else "tolerated", reason
     if result.status == status:
@@ -99,5 +99,8 @@ def _fault(given: Problem, point: list[Fraction]) -> str:
     return ""
 
 
-def _slack(objective: Terms, size: Fraction) -> Fraction:
-    return _TOLERANCE / 2 * min(1, *map(abs, objective.values())) + _SHARE * abs(size)
+def _slack(given: Problem, objective: Terms, size: Fraction) -> Fraction:
+    """Where coefficients are far apart, rounding the data to floats can move a continuous optimum."""
+    blurred = given.spread() > _SPREAD and not all(column.whole for column in given.columns)
+    unit = min(Fraction(1), *map(abs, objective.values()))
+    return _TOLERANCE / 2 * unit + (_TOLERANCE if blurred else _SHARE) * abs(size)

@@ -14,6 +14,8 @@ from .scaling import ask, best_corner
 
 # A plan that is at hand when time runs out is worth one more short LP.
 _LEAST_SECONDS = 0.3
+# A value so close to a round number is taken for it, where the rows allow.
+_DUST = (1e-10, 0.0)
 
 
 def trivial_bound(program: Program) -> float:
@@ -26,10 +28,11 @@ def cleaned(program: Program, values: Floats) -> Floats | None:
     """Integers rounded, bounds met and dust removed, or None if the point then breaks a row."""
     values = np.clip(values, program.lower, program.upper)
     values = np.where(program.integer, np.rint(values), values) + 0.0
-    near = np.clip(np.round(values, 6), program.lower, program.upper)
-    neat = np.where(~program.integer & (np.abs(values - near) < 1e-10), near, values) + 0.0
-    tidier = (neat != values).any() and meets(program, neat, program.objective(values))
-    for point in (neat, values) if tidier else (values,):
+    near = np.clip(np.round(values, 6), program.lower, program.upper) + 0.0
+    for dust in _DUST:
+        point = np.where(~program.integer & (np.abs(values - near) < dust), near, values)
+        if dust and ((point == values).all() or not meets(program, point, program.objective(values))):
+            continue
         if np.isfinite(point).all() and not len(program.broken_rows(point, share=tolerances.SOLVED)):
             return point
     return None

@@ -26,11 +26,11 @@ def solve(program: Program, controls: Controls) -> Outcome:
     options |= (
         {} if controls.cutoff is None or not program.integer.any() else {"objective_bound": controls.cutoff}
     )
-    # A binary within the tolerance of 0 must not let a whole unit through a big-M row.
-    largest = np.abs(program.matrix.data).max(initial=1)
-    options["mip_feasibility_tolerance"] = (
-        1e-9 if controls.careful else float(np.clip(1e-3 / largest, 1e-9, 1e-6))
-    )
+    # A binary within the tolerance of 0 must not let a whole unit through a big-M row. HiGHS also spends
+    # this tolerance on a better objective, by moving continuous variables past their rows.
+    largest, loosest = np.abs(program.matrix.data).max(initial=1), 1e-6 if program.integer.all() else 1e-8
+    tolerance = 1e-9 if controls.careful else float(np.clip(1e-3 / largest, 1e-9, loosest))
+    options["mip_feasibility_tolerance"] = tolerance
     if controls.careful or not program.integer.any():
         options |= {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
     if controls.careful:

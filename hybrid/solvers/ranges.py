@@ -56,6 +56,24 @@ def narrowed(program: Program) -> Program:
     )
 
 
+def rounding_blur(program: Program, values: Floats) -> Floats:
+    """For each row, about how far the rounding of its numbers to 16 digits can move a plan's objective.
+
+    That matters where a continuous variable makes up the small difference of two large sums.
+    """
+    matrix, at = program.matrix, program.matrix.indices
+    terms = matrix.data * values[at]
+    activity = program.row_totals(terms)
+    inexact = program.row_totals(np.where(terms == np.rint(terms), 0.0, np.abs(terms)))
+    noise = tolerances.NOISE * program.row_totals(np.abs(terms))
+    tight = np.minimum(activity - program.row_lower, program.row_upper - activity) <= noise
+    worth = np.abs(program.cost) * (~program.integer & (program.lower < values) & (values < program.upper))
+    leverage = program.row_totals(
+        worth[at] / np.where(matrix.data == 0, np.inf, abs(matrix.data)), np.maximum
+    )
+    return np.where(tight & (inexact > 0), noise * leverage / 4, 0.0)
+
+
 def doubt_about(program: Program) -> str:
     """Why a result is not proven: the row with the widest numbers, and the remedy."""
     matrix, free = program.matrix, program.lower < program.upper

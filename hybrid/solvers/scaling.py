@@ -14,8 +14,9 @@ from .protocol import Controls, Outcome, Solver
 
 # Rows whose smallest coefficient lies here are left as they are, so that a solver still sees whole numbers.
 _FAIR_ROW = (0.1, 1000.0)
-# Costs are scaled until the smallest is 1, unless the largest then passes this.
-_LARGEST_COST = 1e7
+# CBC overlooks gains of 1e-6. So unless the objective moves in clear steps, its smallest cost is scaled up to
+# the first of these, as far as the largest stays below the second.
+_SMALLEST_COST, _LARGEST_COST = 128.0, 1e7
 # CBC prunes plans that come within its tolerances of the cutoff.
 _CUTOFF_MARGIN = 1e-4
 
@@ -92,11 +93,21 @@ def _without_fixed_terms(program: Program) -> Program:
     )
 
 
+def _cost_scale(program: Program) -> float:
+    used = program.cost != 0
+    if not len(sizes := np.abs(program.cost[used])):
+        return 1.0
+    stepped = program.integer[used].all() and (np.round(sizes, 2) == sizes).all()
+    least = 1.0 if stepped else _SMALLEST_COST
+    if sizes.min() >= least and sizes.max() <= _LARGEST_COST:
+        return 1.0
+    wanted = min(least / sizes.min(), max(_LARGEST_COST / sizes.max(), 0.01 / sizes.min()))
+    return float(2.0 ** math.ceil(math.log2(wanted)))
+
+
 def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
     """Solvers take small differences for none. Powers of two scale without rounding."""
-    matrix, sizes = program.matrix, np.abs(program.cost[program.cost != 0])
-    wanted = min(1 / sizes.min(), max(_LARGEST_COST / sizes.max(), 0.01 / sizes.min())) if len(sizes) else 1.0
-    scale = 2.0 ** math.ceil(math.log2(wanted)) if wanted > 1 or sizes.max(initial=0) > _LARGEST_COST else 1.0
+    matrix, scale = program.matrix, _cost_scale(program)
     smallest = program.row_totals(np.abs(matrix.data), np.minimum)
     fair = (smallest >= _FAIR_ROW[0]) & (smallest <= _FAIR_ROW[1])
     factors = np.where(fair, 1.0, np.exp2(-np.floor(np.log2(smallest))))
