@@ -64,6 +64,9 @@ run_options = _stacked(
     skip_option,
     click.option("--solver", default="cbc", metavar="cbc|highs|scip", help="The MIP solver. [default: cbc]"),
     click.option("--time-limit", type=float, metavar="SECONDS", help="Stop then, with the best plan so far."),
+    click.option(
+        "--gap", type=float, default=0.0, metavar="SHARE", help="Stop so near the bound: 0.01 is 1 %."
+    ),
     click.option("--threads", type=int, metavar="N", help="With 1, the same input gives the same plan."),
     click.option("--seed", type=int, default=0, metavar="N", help="The solvers' random seed."),
     click.option("--memory-limit", type=float, metavar="MB", help="Stop a run that needs more."),

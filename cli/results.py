@@ -62,7 +62,7 @@ def _result_parts(result: Result) -> Iterator[str]:
     if result.scenarios:
         yield _scenarios(result.scenarios)
         return
-    for name, relation in result.tables().items() if result.has_plan else ():
+    for name, relation in (result.tables() | result.price_tables()).items() if result.has_plan else ():
         hidden = len(relation.rows) - _MOST_ROWS
         more = f"\n… and {hidden:,} more rows; --out or --json gives them all" if hidden > 0 else ""
         yield (

@@ -5,6 +5,7 @@ import click
 from ..facts import check_plan_path
 from ..hybrid import Interrupted, solve
 from ..hybrid.plans import solution_schema
+from ..hybrid.pricing import price_layouts
 from .options import (
     INPUT_HELP,
     Input,
@@ -33,6 +34,7 @@ from .showing import Showing, showing_options
     "--out", metavar="PATH", help="Write the plan: .xlsx, .db, .json, .lp, .sql or a folder of CSV files."
 )
 @click.option("--force", is_flag=True, help="Let --out replace other data than an earlier plan.")
+@click.option("--duals", is_flag=True, help="Add the prices of the rows, and the reduced costs.")
 @dialect_option
 @showing_options
 @click.option("--explain/--no-explain", default=True, help="If there is no plan, say why. [default: explain]")
@@ -54,6 +56,7 @@ def command(
     showing.check(given, question)
     if out:
         layouts = {each.name: each.column_names for each in solution_schema(given.model).relations}
+        layouts |= price_layouts(given.model, given.model.ask(question)) if options["duals"] else {}
         check_plan_path(out, layouts, given.model.schema, [*given.sources, given.how["map"]], force)
     try:
         with progress_line() as progress:

@@ -18,6 +18,7 @@ from .kit import Plan, Verdict
 from .model import Model
 from .plans import solution_schema
 from .replanning.earlier import EarlierPlans, PlanSource
+from .replanning.pricing import with_prices
 from .replanning.running import turns_for
 from .replanning.verifying import verify_plan
 from .run.keywords import CompareKeywords, Keywords, takes
@@ -155,6 +156,8 @@ def _solve_forms(
             started + (options.time_limit or math.inf),
             partial(turns_for, earlier),
         )
+        if options.duals:
+            result = with_prices(result, model, earlier, options, started + (options.time_limit or math.inf))
         seconds = result.seconds | {"load": loading, "total": time.monotonic() - started}
         warnings = [*(str(warning) for warning in facts.warnings), *result.warnings]
         results.append(

@@ -21,7 +21,7 @@ from .algebra.sources import checked_source
 from .algebra.statements import Constraint, Objective, Question, maximize, minimize, require_bound
 from .algebra.symbols import Parameter, Tuples, Variable
 from .errors import NamedParts, caller_place, described, mistake
-from .kit import Declared, Kit, Values
+from .kit import Declared, Kit, Plan, Values
 
 
 class Model:
@@ -191,10 +191,12 @@ class Model:
         where: Any = None,
         questions: str | Sequence[str] = (),
         doc: str = "",
+        lazy: bool = False,
     ) -> None:
         """A row for each choice of `each` that meets `where`; in the named questions, or else in all.
 
-        Of rows that are joined with |, one at least must hold.
+        Of rows that are joined with |, one at least must hold. A solver gets `lazy` rows only once a
+        plan has broken them.
         """
         self._require_new(name, {**self._constraints, **self._implied})
         rows, (indices, conditions) = rows_of(name, row, either=True), scope_of(each)
@@ -203,9 +205,34 @@ class Model:
             f"constraint {name}", [term for one in rows for term in one.difference()], conditions, indices
         )
         asked = (questions,) if isinstance(questions, str) else tuple(questions)
-        linearised = Linearised(Constraint(name, rows[0], indices, conditions, asked, doc, caller_place()))
+        linearised = Linearised(
+            Constraint(name, rows[0], indices, conditions, asked, doc, caller_place(), lazy=lazy)
+        )
         linearised.constraint(row)
         self._adopt(linearised)
+
+    def lazy(
+        self,
+        name: str,
+        rows: Callable[[Facts, Plan], Iterable[Condition]],
+        *,
+        questions: str | Sequence[str] = (),
+        doc: str = "",
+    ) -> None:
+        """Rows that are too many to write down. `rows(facts, plan)` gives some that the plan breaks, if any.
+
+        Each must hold for every valid plan. A plan that breaks none of those given for it is valid.
+        """
+        if not callable(rows):
+            raise mistake(
+                f"The rows of {name} must come from a function of the facts and a plan.",
+                "For rows that can be written down, use constraint(…, lazy=True).",
+            )
+        always = Comparison.always()
+        self.constraint(
+            name, always, where=Comparison(always.left, "<", always.right), questions=questions, doc=doc
+        )
+        self._constraints[name] = replace(self._constraints[name], rows_from=rows)
 
     def redundant(self, name: str, row: Condition, *, each: Indices = (), doc: str = "") -> None:
         """Rows that every plan keeps anyway. The reduced form gets those for which the rules say add_NAME."""

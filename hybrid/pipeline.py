@@ -14,11 +14,12 @@ from ..presolve import PASSES, Presolved, Program, presolve, tolerances
 from ..presolve.program import Floats
 from .assembly.count import count_families
 from .assembly.instance import Instance
+from .assembly.lazy import LazyRows
 from .assembly.matrix import Built, build
 from .assembly.points import point_of
 from .assembly.sizes import family_sizes, removed_by
 from .model import Model
-from .plans import extract_plan
+from .plans import extract_plan, plain_plan
 from .rules.support import find_support
 from .run.events import PlanFound, Reduced, Unbounded
 from .run.options import RunOptions
@@ -27,9 +28,14 @@ from .solvers.blockwise import solve_blockwise
 from .solvers.evidence import cleaned, meets, polished, trivial_bound
 from .solvers.guarded import rounded_bound, solve_program, solver_named
 from .solvers.protocol import Controls, Outcome
+from .solvers.ranges import rounding_blur
 
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
+_UNBOUNDED = (
+    "Without the rows of {} the objective has no limit, so there is no plan to hand to its function. "
+    "Give the variables bounds."
+)
 
 
 def new_instance(search: Search, model: Model) -> Instance:
@@ -51,7 +57,7 @@ def require_buildable(instance: Instance, options: RunOptions) -> None:
 
 def solve_declared(search: Search, model: Model, method: str, instance: Instance | None = None) -> None:
     options, instance = search._options, instance or new_instance(search, model)
-    if options.form == "full" or options.rules == "none":
+    if options.form == "full" or options.rules == "none" or instance.has_unseen_rows:
         require_buildable(instance, options)
     with search.stage("rules"):
         support = None if options.form == "full" else find_support(instance, options.rules)
@@ -71,20 +77,48 @@ class _Ranks:
     def __init__(self, search: Search, built: Built, method: str) -> None:
         self.search, self.options, self.built, self.method = search, search._options, built, method
         self.optima: list[float] = []
+        self.limits: list[float] = []
         self.reported = self.hopeless = False
+        self.lazy = LazyRows(built, lambda values: plain_plan(built.instance, built.values(values)))
 
     def solve(self) -> None:
-        program, given = self.built.program, self.built.instance.model._start
-        start = None if given is None else cleaned(program, point_of(self.built, given))
-        for cost, offset in self.built.objectives or [(program.cost, program.offset)]:
-            program = replace(program, cost=cost, offset=offset)
-            outcome = self._solve_rank(program, start)
+        built, given = self.built, self.built.instance.model._start
+        start = None if given is None else cleaned(built.program, point_of(built, given))
+        start = start if start is not None and self.lazy.admits(start) else None
+        for _ in range(max(1, len(built.objectives))):
+            program, outcome = self._solve_lazily(start)
+            if outcome.status == "optimal" and outcome.values is not None:
+                outcome = _unless_blurred(program, outcome, outcome.values)
             self._conclude(program, outcome)
             if outcome.status != "optimal" or (start := outcome.values) is None:
                 return
             self.optima.append(program.objective(start))
-            limit = np.array([cost @ start])
-            program = program.with_rows("optimum", csr_array(cost[None]), np.array([-np.inf]), limit)
+            self.limits.append(float(program.cost @ start))
+
+    def _program(self) -> Program:
+        """For the objective whose turn it is, with the lazy rows that have been needed."""
+        program, objectives = self.lazy.program(), self.built.objectives
+        for (cost, _), limit in zip(objectives, self.limits, strict=False):
+            program = program.with_rows(
+                "optimum", csr_array(cost[None]), np.array([-np.inf]), np.array([limit])
+            )
+        cost, offset = objectives[len(self.optima)] if objectives else (program.cost, program.offset)
+        return replace(program, cost=cost, offset=offset)
+
+    def _solve_lazily(self, start: Floats | None) -> tuple[Program, Outcome]:
+        """Each round solves a relaxation: its bounds hold, and its plan stands if it breaks no lazy row."""
+        while True:
+            outcome = self._solve_rank(program := self._program(), start)
+            if outcome.status == "unbounded" and self.lazy.release():
+                continue
+            if outcome.status == "unbounded" and self.lazy.functions:
+                return program, Outcome("unknown", doubt=_UNBOUNDED.format(self.lazy.functions[0].name))
+            if outcome.values is None or self.lazy.admits(outcome.values):
+                return program, outcome
+            if outcome.status != "optimal" and not outcome.doubt or self.search.stopped:
+                return program, Outcome("unknown", bound=outcome.bound, doubt=outcome.doubt)
+            if outcome.bound is not None:
+                self._prove(program, outcome.bound)
 
     def _solve_rank(self, program: Program, start: Floats | None) -> Outcome:
         """`start` is a given plan, or the optimum of the rank before. Values meet the program's rows."""
@@ -148,11 +182,15 @@ class _Ranks:
     def _controls(
         self, program: Program, restore: Callable[[Floats], Floats], start: Floats | None = None
     ) -> Controls:
+        def take(values: Floats) -> None:
+            if (plan := cleaned(program, restore(values))) is not None and self.lazy.admits(plan):
+                self._offer(plan)
+
         return self.search.controls(
             threads=(self.options.threads or 1) if self.options.form != "hybrid" else 1,
             start=start,
             on_bound=lambda bound: self._prove(program, bound),
-            on_values=lambda values: self._offer(cleaned(program, restore(values))),
+            on_values=take,
         )
 
     def _offer(self, values: Floats | None, optimal: bool = False) -> None:
@@ -184,6 +222,18 @@ class _Ranks:
             self._prove(program, outcome.bound)
         if outcome.doubt:
             search.warn(outcome.doubt)
+
+
+def _unless_blurred(program: Program, outcome: Outcome, values: Floats) -> Outcome:
+    """Withholds the proof where the last digit of the data decides the objective."""
+    blur, costs = rounding_blur(program, values), np.abs(program.cost)
+    if blur.sum() <= tolerances.BLUR * (costs @ np.abs(values) + costs[costs > 0].min(initial=1.0)):
+        return outcome
+    doubt = (
+        f"The result is not proven: in row {program.row_labels.name(int(blur.argmax()))} a small term makes "
+        "up the difference of large ones, which 16 digits cannot tell. Choose units that bring them closer."
+    )
+    return replace(outcome, status="feasible", bound=program.objective(values) - blur.sum(), doubt=doubt)
 
 
 def _borne_out(program: Program, outcome: Outcome, best: Floats | None) -> bool:

@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import copy
 from collections import Counter
+from collections.abc import Sequence
+from textwrap import shorten
 from typing import Any
 
 import numpy as np
 
 from ..facts import Column, Facts, Integer, Name, Number, Relation, Schema
+from ..presolve.program import Floats
 from ..presolve.tolerances import CHECK, ROUNDING
+from .algebra.indices import Index
+from .algebra.printing import Text
 from .algebra.statements import Question
 from .algebra.symbols import Variable
 from .assembly.auxiliary import completed
 from .assembly.columns import Support, label, members_at
 from .assembly.instance import Instance
 from .assembly.joins import select
+from .assembly.lazy import LazyRows
 from .assembly.matrix import Built, build
 from .assembly.tables import Table
 from .kit import Plan, Values, Verdict
@@ -33,9 +39,13 @@ def solution_schema(model: Model) -> Schema:
 
 
 def key_columns(variable: Variable) -> list[str]:
+    return index_columns(variable.indices, ["value"])
+
+
+def index_columns(indices: Sequence[Index], taken: Sequence[str]) -> list[str]:
     """Named after the sets or, where that is ambiguous, after the letters."""
-    uses = Counter([*(index.over.name for index in variable.indices), "value"])
-    return [i.over.name if uses[i.over.name] == 1 else f"{i.over.name}_{i.name}" for i in variable.indices]
+    uses = Counter([*(index.over.name for index in indices), *taken])
+    return [i.over.name if uses[i.over.name] == 1 else f"{i.over.name}_{i.name}" for i in indices]
 
 
 def _has_value(variable: Variable) -> bool:
@@ -97,13 +107,11 @@ def check_against_rows(instance: Instance, plan: Plan) -> Verdict:
     given = {each.name: _given(instance, each, plan.get(each.output, []), violations) for each in declared}
     kept = {each.name: _table(each, given[each.name]) for each in declared if starts_at_zero(instance, each)}
     built = build(instance, Support(kept=kept))
-    point = _point(built, given, violations)
-    program = built.program
-    # Integers are rounded first, so that no fraction of one lets a unit through a big-M row.
-    whole = program.integer & (np.abs(point - np.rint(point)) <= CHECK)
-    point = completed(built, np.where(whole, np.rint(point), point))
+    point, program = _point(built, given, violations), built.program
     outside = np.maximum(program.lower - point, point - program.upper) > CHECK + ROUNDING * np.abs(point)
-    for column in np.flatnonzero(outside | (program.integer & ~whole)).tolist():
+    for column in np.flatnonzero(
+        outside | (program.integer & (np.abs(point - np.rint(point)) > CHECK))
+    ).tolist():
         kind = "a whole number " if program.integer[column] else ""
         violations.append(
             f"{program.column_labels.name(column)} is {point[column]:g} and must be {kind}"
@@ -113,9 +121,24 @@ def check_against_rows(instance: Instance, plan: Plan) -> Verdict:
     for row in program.broken_rows(point, CHECK)[:_MOST_VIOLATIONS].tolist():
         excess = max(activity[row] - program.row_upper[row], program.row_lower[row] - activity[row])
         violations.append(f"{program.row_labels.name(row)} is broken by {excess:g}.")
+    for function, stated, rows in LazyRows(
+        built, lambda point: plain_plan(instance, built.values(point))
+    ).rows_for(point):
+        for row in rows.broken_rows(point, CHECK)[:_MOST_VIOLATIONS].tolist():
+            violations.append(
+                f"{function.name} is broken: {shorten(Text().condition(stated[row]), 200, placeholder=' …')}"
+            )
     pairs = zip(instance.question.objectives, built.objectives, strict=True)
     scores = tuple(objective.sign * (float(cost @ point) + offset) for objective, (cost, offset) in pairs)
     return Verdict(violations, scores if len(scores) > 1 else scores[0] if scores else None)
+
+
+def point_of_plan(built: Built, plan: Plan, violations: list[str]) -> Floats:
+    declared = [each for each in built.instance.variables if each.source is None]
+    given = {
+        each.name: _given(built.instance, each, plan.get(each.output, []), violations) for each in declared
+    }
+    return _point(built, given, violations)
 
 
 def _given(
@@ -139,14 +162,11 @@ def _table(variable: Variable, values: dict[tuple[int, ...], float]) -> Table:
     )
 
 
-def _point(built: Built, given: dict[str, dict[tuple[int, ...], float]], violations: list[str]) -> Any:
+def _point(built: Built, given: dict[str, dict[tuple[int, ...], float]], violations: list[str]) -> Floats:
     point = np.zeros(built.program.variables)
     for name in given:
         family = built.families[name]
-        rows = zip(
-            *(column.tolist() for column in family.table.columns), family.column_of.tolist(), strict=True
-        )
-        column_of = {row[:-1]: row[-1] for row in rows}
+        column_of = family.columns_by_place()
         for places, value in given[name].items():
             if places in column_of:
                 point[column_of[places]] = value
@@ -156,4 +176,6 @@ def _point(built: Built, given: dict[str, dict[tuple[int, ...], float]], violati
                     for over, at in zip(family.variable.sets, places, strict=True)
                 ]
                 violations.append(f"{label(name, members)} is not a variable of the model.")
-    return point
+    # Integers are rounded first, so that no fraction of one lets a unit through a big-M row.
+    whole = built.program.integer & (np.abs(point - np.rint(point)) <= CHECK)
+    return completed(built, np.where(whole, np.rint(point), point))

@@ -11,6 +11,10 @@ from .markup import Figure, Listing
 from .wording import shown
 
 _LIBRARIES = ("factmip", "clingo", "mip", "cbcbox")
+_PRICES = {
+    "slack": "The price is what one more unit on the right-hand side adds to the objective.",
+    "reduced_cost": "The reduced cost is what one more unit of the variable adds to the objective.",
+}
 
 
 def plan_listings(result: Result) -> list[Listing]:
@@ -19,6 +23,9 @@ def plan_listings(result: Result) -> list[Listing]:
     schema = solution_schema(result.declaration)
     return [
         Listing(name, table.columns, table.rows, schema[name].doc) for name, table in result.tables().items()
+    ] + [
+        Listing(name, table.columns, table.rows, _PRICES[table.columns[-1]])
+        for name, table in result.price_tables().items()
     ]
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from .expressions import Expression
@@ -39,7 +40,11 @@ class Listing(NamedTuple):
                 stated = objective.expression if objective.stated is None else objective.stated
                 yield verb, notation.expression(stated), asked
         for constraint in self.constraints:
-            if constraint.stated is not None:
+            if constraint.rows_from is not None:
+                source = getattr(constraint.rows_from, "__name__", "a function")
+                asked = notation.quantifier(replace(constraint, where=()))
+                yield constraint.name, notation.words(f"rows from {source}"), asked
+            elif constraint.stated is not None:
                 yield constraint.name, notation.condition(constraint.stated), notation.quantifier(constraint)
         for constraint in self.implied:
             yield (

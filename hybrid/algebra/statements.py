@@ -33,6 +33,10 @@ class Constraint:
     stated: Condition | None = None
     # Raised if the family has any row.
     refusal: Problem | None = None
+    # Whether a row is kept from the solver until a plan breaks it.
+    lazy: bool = False
+    # In place of `row`: a function of the facts and a plan, which gives rows that every plan must meet.
+    rows_from: Callable[[Facts, Any], Any] | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,6 +43,10 @@ class Family:
     lower: Floats
     upper: Floats
 
+    def columns_by_place(self) -> dict[tuple[int, ...], int]:
+        rows = zip(*(column.tolist() for column in self.table.columns), self.column_of.tolist(), strict=True)
+        return {row[:-1]: row[-1] for row in rows}
+
 
 def make_families(instance: Instance, support: Support) -> dict[str, Family]:
     families, first_column = {}, 0

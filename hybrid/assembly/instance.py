@@ -43,6 +43,11 @@ class Instance:
         self._require_members(asked)
         return tuple(each for each in asked if each.stated is not None or self._is_needed(each))
 
+    @property
+    def has_unseen_rows(self) -> bool:
+        """Whether rows come from a function. Any variable may then be needed, whatever the algebra says."""
+        return any(each.rows_from is not None for each in self.constraints)
+
     def set(self, over: IndexSet) -> Members:
         if over not in self._sets:
             self._sets[over] = Members(over, self.facts, self.question.name, self.model._sizes.get(over))
@@ -118,6 +123,7 @@ class Instance:
         terms += [term for objective in self.question.objectives for term in objective.expression.summands]
         mentioned = {term.variable.symbol for term in terms if term.variable}
         declared = (*self.model._variables.values(), *self.model._auxiliaries)
+        mentioned.update(self.model._variables.values() if self.has_unseen_rows else ())
         return tuple(each for each in declared if each in mentioned or not self._may_rest(each))
 
     def _may_rest(self, variable: Variable) -> bool:

@@ -93,7 +93,7 @@ def build(instance: Instance, support: Support | None = None) -> Built:
         np.concatenate(at_rows), np.concatenate(at_columns), np.concatenate(values), (height, width)
     )
     objectives = tuple(
-        _costs(instance, families, objective, width) for objective in instance.question.objectives
+        costs_of(instance, families, objective, width) for objective in instance.question.objectives
     )
     if not all(np.isfinite(numbers).all() for numbers in (matrix.data, *(cost for cost, _ in objectives))):
         raise DataError("A coefficient is too large for floating point.", "State the facts in larger units.")
@@ -172,7 +172,7 @@ def _entries(
     return _Entries(frame, columns, coefficients(instance, frame, term))
 
 
-def _costs(
+def costs_of(
     instance: Instance, families: dict[str, Family], objective: Objective, width: int
 ) -> tuple[Floats, float]:
     parts = [_entries(instance, families, term) for term in objective.expression.summands]

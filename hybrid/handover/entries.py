@@ -73,6 +73,11 @@ def export(
         warnings.append(
             f"{asked.name} ranks its objectives; the file holds the first, {asked.objectives[0].name}."
         )
+    warnings += [
+        f"The rows of {each.name} come from a function, so the file lacks them."
+        for each in built.instance.constraints
+        if each.rows_from
+    ]
     if asked.sweep:
         warnings.append(
             f"{asked.name} can sweep over scenarios, and the file holds the one of the given settings."

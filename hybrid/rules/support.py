@@ -18,7 +18,7 @@ CLINGO_FACTS = 2_000
 def find_support(instance: Instance, rules: str) -> Support:
     """`rules` is all, auto (derived alone), written or none."""
     support = written_support(instance, rules)
-    if rules in ("all", "auto"):
+    if rules in ("all", "auto") and not instance.has_unseen_rows:
         support.kept |= evaluate(instance, derive(instance, support))
     return support
 

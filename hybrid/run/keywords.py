@@ -25,6 +25,8 @@ class CompareKeywords(TypedDict, total=False):
     memory_limit: Megabytes, beyond which the run is stopped.
     sizes_only: Count the full form, build the reduced one, and solve nothing.
     progress: Is called with a Progress many times a second.
+    gap: Stop, with the status feasible, once the plan is within this share of the bound: 0.01 is 1 %.
+    duals: Add `duals` and `reduced_costs`, which for a MIP are those of the LP with the integers fixed.
     """
 
     solver: str
@@ -37,6 +39,8 @@ class CompareKeywords(TypedDict, total=False):
     memory_limit: float | None
     sizes_only: bool
     progress: Callable[[Progress], None] | None
+    gap: float
+    duals: bool
 
 
 class Keywords(CompareKeywords, total=False):

@@ -39,6 +39,8 @@ class RunOptions:
     memory_limit: float | None = None
     sizes_only: bool = False
     progress: Callable[[Progress], None] | None = None
+    gap: float = 0.0
+    duals: bool = False
 
     def __post_init__(self) -> None:
         named = [
@@ -55,6 +57,8 @@ class RunOptions:
         for name in ("time_limit", "threads", "max_variables", "memory_limit"):
             if (number := getattr(self, name)) is not None and not number > 0:
                 raise DataError(f"{name} is {number}.", "Give a number above 0, or leave it out.")
+        if not isinstance(self.gap, int | float) or not 0 <= self.gap < 1:
+            raise DataError(f"gap is {self.gap!r}.", "Give a share from 0 to below 1: 0.01 is one per cent.")
 
     @property
     def processes(self) -> int:

@@ -28,7 +28,7 @@ class SearchRecord:
         self.verdict: Verdict | None = None
         self.ranks: tuple[float, ...] = ()
         self.bounds = [-math.inf] * len(question.objectives) or [0.0]
-        self.unbounded = False
+        self.unbounded, self.wanted_gap = False, 0.0
         self.methods: dict[str, str | None] = {"plan": None, "bound": None}
         self.size = {"variables": 0, "constraints": 0, "nonzeros": 0}
         self.full_size: dict[str, int] | None = None
@@ -94,7 +94,17 @@ class SearchRecord:
     @property
     def closed(self) -> bool:
         answered = self.plan is not None and not self.question.objectives
-        return answered or self.status in ("optimal", "infeasible", "unbounded")
+        return answered or self.status in ("optimal", "infeasible", "unbounded") or self._is_near_enough
+
+    @property
+    def _is_near_enough(self) -> bool:
+        """The gap that was asked for applies to the first objective that is not proven."""
+        gaps = (
+            gap_between(value, self.bounds[rank])
+            for rank, value in enumerate(self.ranks[: len(self.bounds)])
+            if not self.proven(rank)
+        )
+        return next(gaps, math.inf) <= self.wanted_gap
 
     def proven(self, rank: int) -> bool:
         if rank >= len(self.ranks):
@@ -180,6 +190,10 @@ class SearchRecord:
                 )
             if not self.proven(rank):
                 return
+
+
+def gap_between(value: float, bound: float) -> float:
+    return abs(bound - value) / max(abs(bound), abs(value)) if math.isfinite(bound) else math.inf
 
 
 def better(found: events.PlanFound, than: events.PlanFound) -> bool:

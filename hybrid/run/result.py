@@ -55,6 +55,9 @@ class Result(DisplayedByReport):
     history: list[dict[str, Any]] = field(default_factory=list, compare=False)
     # What methods said of the model: method, applies and why.
     notes: list[dict[str, Any]] = field(default_factory=list)
+    # If asked for: by family, the rows with `price` and `slack`, and the variables with `reduced_cost`.
+    duals: Plan | None = None
+    reduced_costs: Plan | None = None
 
     @property
     def has_plan(self) -> bool:
@@ -92,7 +95,8 @@ class Result(DisplayedByReport):
         return {
             name: value
             for name, value in document.items()
-            if value is not None or name not in ("set", "scenarios", "explanation", "changes")
+            if value is not None
+            or name not in ("set", "scenarios", "explanation", "changes", "duals", "reduced_costs")
         }
 
     def explain(self, time_limit: float | None = None) -> Explanation:
@@ -112,6 +116,15 @@ class Result(DisplayedByReport):
             tables[relation.name] = Table(columns, rows)
         return tables
 
+    def price_tables(self) -> dict[str, Table]:
+        """With `duals`: price_NAME for each family of rows, and reduced_cost_NAME for each of variables."""
+        return {
+            f"{prefix}_{name}": Table(tuple(rows[0]), [tuple(row.values()) for row in rows])
+            for prefix, families in (("price", self.duals), ("reduced_cost", self.reduced_costs))
+            for name, rows in (families or {}).items()
+            if rows
+        }
+
     def frames(self) -> dict[str, Any]:
         """The plan as pandas data frames."""
         pandas = require_extra("pandas", "pandas")
@@ -125,7 +138,7 @@ class Result(DisplayedByReport):
             raise DataError(
                 f"There is no plan to write: the status is {self.status}.", "Look at the result first."
             )
-        write_plan(self.tables(), path, self._facts, dialect, force)
+        write_plan(self.tables() | self.price_tables(), path, self._facts, dialect, force)
 
     def __repr__(self) -> str:
         objective = "" if self.objective is None else f", objective {self.objective:,.10g}"

@@ -43,6 +43,7 @@ def supervise(
     model, facts, question = record.model, record.facts, record.question
     search = Search(model, facts, question, options, deadline)
     record.open_stage()
+    record.wanted_gap = options.gap
     with interrupts() as interrupted, ExitStack() as stack:
         worker = Worker[Event](partial(_search, search), options.memory_limit)
         stack.callback(lambda: worker.stop(_WINDING_UP_SECONDS * record.closed))
