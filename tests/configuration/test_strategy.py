@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from factmip.hybrid import solve
 from factmip.models import generate
 from factmip.models.configuration import model
-from factmip.models.configuration.strategy import pools, solve_exactly, strategy
+from factmip.models.configuration.strategy import pools as pooling
+from factmip.models.configuration.strategy import solve_exactly, strategy
 from factmip.models.configuration.strategy.knapsack import Knapsack
 from factmip.models.configuration.strategy.lifting import slot_charges
 from factmip.models.configuration.strategy.packing import packing_cuts
@@ -91,7 +92,7 @@ def test_creeping_bounds_are_not_taken_for_infeasibility():
 
 
 def test_a_large_plant_rounds_the_lp_and_stays_exact(monkeypatch):
-    monkeypatch.setattr(pools, "LARGE", 0)
+    monkeypatch.setattr(pooling, "LARGE", 0)
     for seed in range(12):
         facts, question = tiny_plant(seed), QUESTIONS[seed % 4]
         assert_proves(strategy, model, facts, question, brute_force(facts, question))

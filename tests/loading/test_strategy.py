@@ -13,7 +13,10 @@ from factmip.hybrid import solve
 from factmip.models import generate
 from factmip.models.loading import model
 from factmip.models.loading.strategy import price_and_combine, strategy
+from factmip.models.loading.strategy.branching import Branching
 from factmip.models.loading.strategy.combine import combine
+from factmip.models.loading.strategy.crowded import CrowdedShift
+from factmip.models.loading.strategy.offers import offer, to_beat
 from factmip.models.loading.strategy.patterns import cheapest
 from factmip.models.loading.strategy.prices import priced
 from factmip.models.loading.strategy.shop import Machine, Shop
@@ -30,6 +33,38 @@ def test_enumeration_and_patterns_both_prove_the_optimum(seed, question):
     optimum, shop = brute_force(facts, question), Shop(facts, question)
     assert_proves(strategy, model, facts, question, optimum)
     assert_proves(lambda search: price_and_combine(search, shop), model, facts, question, optimum)
+
+
+@settings(max_examples=60)
+@given(SEEDS, QUESTIONS)
+def test_branching_proves_the_optimum_at_any_prices(seed, question):
+    facts = tiny_shift(seed)
+    shop = Shop(facts, question)
+    branching = Branching(shop, np.random.default_rng(seed).uniform(-50, 150, len(shop.job_of)))
+
+    def branch(search):
+        assert branching.run(
+            search, lambda: to_beat(search, shop), lambda choice: offer(search, shop, choice, ""), math.inf
+        )
+        search.refute("")
+
+    if shop.alternatives and branching.affordable:
+        assert_proves(branch, model, facts, question, brute_force(facts, question))
+
+
+@settings(max_examples=25)
+@given(SEEDS, QUESTIONS)
+def test_beam_search_and_the_mip_prove_the_optimum(seed, question):
+    facts = tiny_shift(seed)
+    shift = CrowdedShift(Shop(facts, question))
+
+    def without_branching(search):
+        if shift.begin(search):
+            shift.branching.affordable = False
+            shift.finish(search)
+
+    if shift.shop.alternatives:
+        assert_proves(without_branching, model, facts, question, brute_force(facts, question))
 
 
 @settings(max_examples=50)

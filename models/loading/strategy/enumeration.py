@@ -1,21 +1,18 @@
 """Tries every plan of a small shift at once, which is quicker than starting a solver."""
 
 import math
-from collections import defaultdict
 from itertools import product
 
 import numpy as np
 
-from .shop import HAIR, Choice, Shop
+from .shop import HAIR, Choice, Route, Shop
 
 # Ways to load the machines before their slots are counted, times the number of machines.
 MOST_CELLS = 600_000
 
-Route = tuple[int, int]  # a machine, and a position among its routes
-
 
 def is_small(shop: Shop) -> bool:
-    ways = math.prod(1 + math.prod(map(len, operations)) for operations in _alternatives(shop).values())
+    ways = math.prod(1 + math.prod(map(len, operations)) for operations in shop.alternatives.values())
     return ways * len(shop.machines) <= MOST_CELLS
 
 
@@ -25,7 +22,7 @@ def best_of_all(shop: Shop) -> Choice | None:
     free = np.array([[machine.slots] for machine in machines])
     load, earned, value = np.zeros((len(machines), 1)), np.zeros(1), np.zeros(1)
     trail = []
-    for job, operations in _alternatives(shop).items():
+    for job, operations in shop.alternatives.items():
         ways: list[tuple[Route, ...]] = [(), *product(*operations)]
         needs, work = np.zeros((len(machines), len(ways)), np.int64), np.zeros((len(machines), len(ways)))
         for number, routes in enumerate(ways):
@@ -52,15 +49,3 @@ def best_of_all(shop: Shop) -> Choice | None:
             choice[machine].append(route)
         best = parent[best]
     return choice
-
-
-def _alternatives(shop: Shop) -> dict[int, list[list[Route]]]:
-    """For each job that can be done, the routes of each of its operations."""
-    routes = defaultdict(list)
-    for number, machine in enumerate(shop.machines):
-        for route, operation in enumerate(machine.operations.tolist()):
-            routes[operation].append((number, route))
-    jobs = defaultdict(list)
-    for operation in sorted(routes):
-        jobs[int(shop.job_of[operation])].append(routes[operation])
-    return jobs

@@ -1,9 +1,11 @@
 """The facts as the hybrid strategy sees them: numbered, with every objective turned into a cost."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +18,7 @@ HAIR = 1e-7
 # Costs are scaled to about this size, where CBC's absolute tolerances do not matter.
 SCALE = 1000.0
 
+Route = tuple[int, int]  # a machine, and a position among its routes
 Choice = list[list[int]]  # for each machine, the positions of the routes that it takes
 
 
@@ -91,6 +94,18 @@ class Shop:
         self.cost_step = minute_cost * float(common_step(minutes)) if question == "pareto" else 0.0
         # No plan costs more than this.
         self.worst = minute_cost * sum(max(m.time, float(m.loads.sum())) for m in self.machines)
+
+    @cached_property
+    def alternatives(self) -> dict[int, list[list[Route]]]:
+        """For each job that can be done, the routes of each of its operations."""
+        routes = defaultdict(list)
+        for number, machine in enumerate(self.machines):
+            for route, operation in enumerate(machine.operations.tolist()):
+                routes[operation].append((number, route))
+        jobs = defaultdict(list)
+        for operation in sorted(routes):
+            jobs[int(self.job_of[operation])].append(routes[operation])
+        return jobs
 
     def chosen_jobs(self, choice: Choice) -> list[int]:
         taken = [machine.operations[routes] for machine, routes in zip(self.machines, choice, strict=True)]
