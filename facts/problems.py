@@ -2,10 +2,26 @@
 
 import difflib
 import importlib
+import re
 import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
+
+_PASSWORD = re.compile(
+    r"""(\b(?:password|passwd|pwd) ?= ?)(?:\{[^}]*\}|'[^']*'|"[^"]*"|[^\s;&]+)"""
+    r"|(\b\w\w+:(?:/{1,2}|\w+:)[^\s:/@]+[:/]|\w+://:)\S+(?=@)",
+    re.IGNORECASE,
+)
+
+
+def hide_passwords(text: str) -> str:
+    """For a database's address that was given where a path or a name should be."""
+    return (
+        _PASSWORD.sub(lambda match: f"{match[1] or match[2]}***", text)
+        if "@" in text or "=" in text
+        else text
+    )
 
 
 @dataclass(frozen=True)
@@ -27,6 +43,11 @@ class Problem:
     remedy: str = ""
     place: Place | None = None
     warning: bool = False
+
+    def __post_init__(self) -> None:
+        vars(self).update(cause=hide_passwords(self.cause), remedy=hide_passwords(self.remedy))
+        if self.place:
+            vars(self).update(place=Place(hide_passwords(self.place.file), self.place.line))
 
     def __str__(self) -> str:
         parts = (part.strip() for part in (self.cause, self.remedy))

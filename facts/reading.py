@@ -52,7 +52,9 @@ def prepare(
 
         mapping = read_map(Path(map), schema)
     options = options.over(mapping.options) if options else mapping.options
-    return mapping, Reading(options, schema, mapping.wants, mapping.headings, progress)
+    reading = Reading(options, schema, mapping.wants, mapping.headings, progress)
+    reading.allows_holes = bool(schema or mapping.entries)
+    return mapping, reading
 
 
 def add_batches(tables: TypedTables, batches: Iterable[Batch], mapping: Map) -> None:

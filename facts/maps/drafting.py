@@ -8,15 +8,22 @@ from difflib import SequenceMatcher
 from ..columns import Column
 from ..names import fold
 from ..options import Options
+from ..problems import shown
 from ..readers.batch import Progress, Reading
 from ..readers.sources import Source, as_sources, read_sources
 from ..schema import Relation, Schema
-from ..tables.verbatim import column_names
+from ..tables.totals import without_totals
+from .column_types import SourceColumn
+from .staging import Staging
 
 _LIKE_ENOUGH = 0.65
+_TYPES = """
+# A query sees their columns as text, number, date or code (a number that keeps its spelling, such as 0010).
+# To change a type, take the # from [types] and from the table's line.
+# [types]"""
 _HEAD = """\
 # A draft: the tables and columns below were matched by their names, so check each line.
-# Lines marked "fill in" need a name from the list at the end. For joins, filters and units, write
+# Lines marked "fill in" need a name from the list below. For joins, filters and units, write
 #   query = "SELECT ... AS column FROM ..."
 # in place of `table` and `columns`.
 format = 1
@@ -31,12 +38,14 @@ def draft_map(
     progress: Progress | None = None,
 ) -> str:
     """The text of a map from the sources to the schema. What has no likely match is left as a comment."""
-    reading = Reading(options or Options(), progress=progress)
-    tables: dict[str, dict[str, None]] = {}
-    for batch in read_sources(as_sources(sources), reading):
-        tables.setdefault(batch.table, {}).update(dict.fromkeys(column_names(batch)))
-    reading.conclude()
-    layouts = {name: list(columns) for name, columns in tables.items() if columns}
+    reading = Reading(options or Options(), progress=progress, allows_holes=True)
+    with Staging(reading) as staging:
+        for batch in without_totals(read_sources(as_sources(sources), reading), reading):
+            staging.add(batch)
+        reading.conclude()
+        staging.describe({})
+        layouts = {each.name: [column.name for column in each.columns] for each in staging.tables.values()}
+        types = [line for each in staging.tables.values() for line in _types(each.name, each.columns)]
     scores = {
         (relation.name, table): _fit(relation, table, columns)
         for relation in schema.relations
@@ -55,7 +64,17 @@ def draft_map(
         ]
     lines.append("# The sources have:")
     lines += [_comment(f"  {name}({', '.join(columns)})") for name, columns in layouts.items()]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, _TYPES, *types]) + "\n"
+
+
+def _types(table: str, columns: list[SourceColumn]) -> Iterator[str]:
+    pairs = ", ".join(f'{_key(column.name)} = "{column.type}"' for column in columns)
+    yield _comment(f"{_key(table)} = {{ {pairs} }}")
+    for column in columns:
+        if (cell := column.in_the_way) is not None:
+            yield _comment(
+                f"  # in {column.name}, {shown(cell)} at {column.place(cell)} is not a number or a date"
+            )
 
 
 def _section(relation: Relation, table: str | None, columns: list[str]) -> Iterator[str]:

@@ -13,6 +13,7 @@ from ..problems import DataError, Place, Problem, listed, refusal, shown, sugges
 from ..readers.batch import Batch, Reading
 from ..readers.text import read_text
 from ..schema import Schema
+from .column_types import TYPES
 from .mapping import Entry, Map
 
 _KEYS = ("table", "columns", "query")
@@ -45,10 +46,19 @@ def read_map(path: Path, schema: Schema | None) -> Map:
 
 def _add_section(mapping: Map, name: str, body: Any, place: Place) -> None:
     if name == "format":
-        if body != 1:
+        if body not in (1, "1"):
             raise DataError(f"The map has format {shown(body)}, and this version reads 1", "Upgrade factmip")
     elif name == "options":
-        mapping.options = Options(**_texts(name, body, [each.name for each in fields(Options)]))
+        row = body.pop("header_row", None) if isinstance(body, dict) else None
+        texts = _texts(name, body, [each.name for each in fields(Options)])
+        mapping.options = Options(**texts, header_row=row)
+    elif name == "types" and _holds_types(body, mapping.schema):
+        mapping.types = {table: _texts(f"types.{table}", columns, None) for table, columns in body.items()}
+        mapping.types_place = place
+        for kind in {kind for columns in mapping.types.values() for kind in columns.values()} - set(TYPES):
+            raise DataError(
+                f"There is no type {shown(kind)}.{suggest(kind, TYPES)}", f"Use one of {listed(TYPES)}"
+            )
     elif name == "settings":
         if not isinstance(body, dict):
             raise DataError("'settings' is not a section", 'Write [settings] and lines like name = "value"')
@@ -62,6 +72,12 @@ def _add_section(mapping: Map, name: str, body: Any, place: Place) -> None:
     else:
         parts = body if isinstance(body, list) else [body]
         mapping.entries += [_entry(mapping.schema, name, part, place) for part in parts]
+
+
+def _holds_types(body: Any, schema: Schema | None) -> bool:
+    """A relation may be called types too."""
+    is_entry = not isinstance(body, dict) or any(isinstance(body.get(key), str) for key in ("table", "query"))
+    return not is_entry and not (schema and "types" in schema and set(body) <= {"columns"})
 
 
 def _entry(schema: Schema | None, name: str, body: Any, place: Place) -> Entry:

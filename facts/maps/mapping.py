@@ -1,15 +1,17 @@
 """A map: where each relation is in a source that has its own names."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 
-from ..columns import Name
+from ..columns import Moment, Name, Number
 from ..names import fold, mentions, numbered_columns
 from ..options import Options
 from ..problems import Place, listed, suggest
 from ..readers.batch import Batch, Reading
 from ..readers.columnar import Columnar, columns_of
 from ..schema import Schema
+from ..tables.totals import leave_out, without_totals
+from .column_types import SourceColumn
 
 
 @dataclass
@@ -31,6 +33,9 @@ class Map:
     entries: list[Entry] = field(default_factory=list)
     options: Options = field(default_factory=Options)
     settings: Batch | None = None
+    types: dict[str, dict[str, str]] = field(default_factory=dict)
+    """The types that the map gives to columns of the sources, by table."""
+    types_place: Place | None = None
 
     def queries(self, table: str) -> bool:
         """Whether some query mentions the table."""
@@ -58,6 +63,8 @@ class Map:
     def apply(self, batches: Iterable[Batch], reading: Reading) -> Iterator[Batch]:
         if self.settings:
             yield self.settings
+        if self.schema or self.entries:
+            batches = without_totals(batches, reading)
         if not self.entries:
             yield from batches
             return
@@ -68,9 +75,11 @@ class Map:
             for batch in batches:
                 tables[batch.table] = None
                 if self.queries(batch.table):
-                    staging.add(batch)
+                    staging.add(leave_out(batch, batch.totals, reading))
                 for entry in self.renames(batch.table):
-                    yield from _renamed(entry, batch, reading)
+                    yield from _renamed(
+                        entry, batch if self.schema else leave_out(batch, batch.totals, reading), reading
+                    )
                 if self.passes(batch.table):
                     yield batch
             if reading.incomplete:
@@ -80,16 +89,36 @@ class Map:
                     cause = f"The sources have no table '{entry.table}'.{suggest(entry.table, tables)}"
                     reading.report(cause, f"They have {listed(tables)}", entry.place)
                     reading.incomplete = True
+            staging.describe(self.types)
+            self._check_types(
+                tables, {fold(each.name): each.columns for each in staging.tables.values()}, reading
+            )
             queries = [
-                Query(entry.relation, entry.query, entry.place, self._identifiers(entry.relation))
+                Query(entry.relation, entry.query, entry.place, *self._names_and_figures(entry.relation))
                 for entry in self.entries
                 if entry.query
             ]
             yield from staging.run(queries, tables)
 
-    def _identifiers(self, relation: str) -> set[str]:
+    def _names_and_figures(self, relation: str) -> Iterator[set[str]]:
         columns = self.schema[relation].columns if self.schema else ()
-        return {name.casefold() for each in columns if isinstance(each, Name) for name in each.spellings}
+        for kind in (Name, Number | Moment):
+            yield {fold(name) for each in columns if isinstance(each, kind) for name in each.spellings}
+
+    def _check_types(
+        self, tables: Collection[str], staged: dict[str, list[SourceColumn]], reading: Reading
+    ) -> None:
+        for table, types in self.types.items():
+            if fold(table) not in map(fold, tables):
+                cause = f"[types] names a table '{table}' that is not there.{suggest(table, tables)}"
+                reading.report(cause, f"The sources have {listed(tables)}", self.types_place)
+            names = [column.name for column in staged.get(fold(table), ())]
+            for name in types:
+                if names and fold(name) not in map(fold, names):
+                    cause = (
+                        f"[types] names a column '{name}' that '{table}' does not have.{suggest(name, names)}"
+                    )
+                    reading.report(cause, f"Its columns are {listed(names, 40)}", self.types_place)
 
 
 def _renamed(entry: Entry, batch: Batch, reading: Reading) -> Iterator[Batch]:

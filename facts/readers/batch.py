@@ -44,6 +44,9 @@ class Batch:
     time_unit: str | None = None
     """The options under which the rows were loaded into a database of ours."""
 
+    totals: dict[int, Problem] = field(default_factory=dict)
+    """The rows that seem to be totals, by position, each with the warning for leaving it out."""
+
     def place(self, position: int) -> Place:
         return Place(self.file, self.lines[position] if self.lines else None)
 
@@ -66,7 +69,16 @@ class Reading:
     done_bytes: int = 0
     incomplete: bool = False
     """A source could not be read to its end, so missing rows say nothing."""
+    allows_holes: bool = False
+    """Not every column will be used, so a value that cannot be read is marked and not yet refused."""
+    dumped_tables: dict[tuple[str, str], Any] = field(default_factory=dict)
+    """What earlier dumps have said of their tables."""
     _counts: Counter[tuple[str, bool]] = field(default_factory=Counter)
+
+    @property
+    def takes_all(self) -> bool:
+        """Whether every table is wanted, whatever its name."""
+        return self.wants("\0")
 
     def report(
         self, cause: str, remedy: str, place: Place | None, *, warning: bool = False, kind: str = ""

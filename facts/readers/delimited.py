@@ -2,24 +2,24 @@
 
 import csv
 import re
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
 from itertools import chain, repeat
 from pathlib import Path
-from typing import Any
 
 from .. import limits
 from ..problems import DataError, Place, refusal
 from .batch import Batch, Reading
 from .columnar import Columnar
 from .formulas import MAY_HOLD_INERT, as_meant
-from .header import HEADER_ROWS, find_header, heading, matches
+from .header import HEADER_ROWS, Body, matches
+from .lists import list_records, list_splitter
 from .text import line_blocks
 
 _DELIMITERS = ",;\t|"
 _DECLARED = re.compile(r'"?sep=(.)"?\s*', re.IGNORECASE)
 _BLANKS = " \t\xa0"
-_RULER = re.compile(r"-{2,}")
 Rows = Sequence[Sequence[str]]
 
 
@@ -27,64 +27,51 @@ def read_csv(path: Path, reading: Reading) -> Iterator[Batch]:
     csv.field_size_limit(max(csv.field_size_limit(), limits.CELL_CHARACTERS))
     blocks = line_blocks(path, reading)
     lines = next(blocks)
-    expected = reading.headings(path.stem)
     if declared := _DECLARED.fullmatch(lines[0]):
         lines[0] = "\n"
-    delimiter = declared[1] if declared else _delimiter(lines[:HEADER_ROWS], expected)
-    columns: list[str] = []
-    header_line = None
-    rows: Sequence[Any]
-    for rows, numbers in _records(chain([lines], blocks), delimiter, path):
-        if not columns:
-            if (at := find_header(rows, expected)) is None:
+    delimiter = reading.options.separator or (declared and declared[1])
+    records: Iterator[tuple[Rows, Sequence[int]]]
+    if delimiter in (None, "|", " ") and (split := list_splitter(lines)):
+        delimiter, records = "|", list_records(chain([lines], blocks), split, path)
+    else:
+        delimiter = delimiter or _delimiter(lines[:HEADER_ROWS], reading.headings(path.stem))
+        records = _records(chain([lines], blocks), delimiter, path, reading)
+    body = None
+    for rows, numbers in records:
+        if body is None:
+            if (body := Body.find(rows, numbers, path.stem, str(path), reading)) is None:
                 continue
-            columns, header_line = list(map(heading, rows[at])), numbers[at]
-            if len(columns) > limits.COLUMNS:
-                cause = f"The header has more than the limit of {limits.COLUMNS:,} columns"
-                raise refusal(cause, "Check that this is a CSV file", path, header_line)
-            # sqlcmd and SQL*Plus underline the header.
-            at += 1 + (len(columns) > 1 and len(rows) > at + 1 and _is_ruler(rows[at + 1]))
+            at = bisect_right(numbers, body.header_line or 0)
             rows, numbers = rows[at:], numbers[at:]
-        if not _is_even(rows, len(columns)):
-            rows, numbers = _even(rows, numbers, columns, path, reading)
+        rows, numbers = body.rows(rows, numbers)
         yield Batch(
             path.stem,
-            columns,
+            body.columns,
             rows,
             str(path),
             numbers,
-            header_line,
+            body.header_line,
             untyped=True,
             only_text=True,
-            continental=delimiter == ";",
+            continental=delimiter != ",",
         )
-    if not columns:
+    if body is None:
         raise refusal("The file has no header and no rows", "Export it again, or leave it out", path)
-
-
-def _is_even(rows: Sequence[Any], width: int) -> bool:
-    if isinstance(rows, Columnar):
-        return len(rows.columns) == width and (all(rows.columns[0]) or all(map(any, rows)))
-    return not set(map(len, rows)) - {width} and all(map(any, rows))
-
-
-def _is_ruler(row: Sequence[str]) -> bool:
-    return bool(row) and all(map(_RULER.fullmatch, row))
 
 
 def _delimiter(lines: list[str], expected: Collection[str]) -> str:
     """The one that shows most of the expected names, then the one that splits most lines alike."""
 
-    def merit(delimiter: str) -> tuple[int, int, int]:
+    def merit(delimiter: str) -> tuple[int, bool, int, int]:
         try:
             rows = [row for row in csv.reader(lines, delimiter=delimiter, skipinitialspace=True) if row]
         except csv.Error:
-            return 0, 0, 0
+            return 0, False, 0, 0
         widths = Counter(len(row) for row in rows if len(row) > 1)
         width = max(widths, key=lambda width: (widths[width], width), default=0)
         named = max((matches(row, expected) for row in rows), default=0) if expected else 0
         # Decimal commas split the rows of a semicolon file evenly too, but not its header.
-        return named, widths[width], width
+        return named, widths[width] == len(rows), widths[width], width
 
     text = "".join(lines)
     present = [delimiter for delimiter in _DELIMITERS if delimiter in text]
@@ -93,7 +80,9 @@ def _delimiter(lines: list[str], expected: Collection[str]) -> str:
     return present[0] if present == [","] else max(dict.fromkeys([",", *present]), key=merit)
 
 
-def _records(blocks: Iterator[list[str]], delimiter: str, path: Path) -> Iterator[tuple[Rows, Sequence[int]]]:
+def _records(
+    blocks: Iterator[list[str]], delimiter: str, path: Path, reading: Reading
+) -> Iterator[tuple[Rows, Sequence[int]]]:
     """Rows and their first lines, a block at a time."""
     first = 1
     blanks = _BLANKS.replace(delimiter, "")
@@ -104,11 +93,11 @@ def _records(blocks: Iterator[list[str]], delimiter: str, path: Path) -> Iterato
         rows = _split(lines, text, delimiter)
         if len(rows) != len(lines) or (padded and '"' in text):
             rows, numbers = _careful_records(lines, blocks, delimiter, path, first)
+            _warn_of_swallowed_rows(lines, rows, numbers, delimiter, path, reading)
+            text = "".join(lines)
         elif padded:
             rows = [[cell.strip(blanks) for cell in row] for row in rows]
-        if "'" in (text := "".join(lines) if len(rows) != len(lines) else text) and MAY_HOLD_INERT.search(
-            text
-        ):
+        if "'" in text and MAY_HOLD_INERT.search(text):
             rows = [list(map(as_meant, row)) for row in rows]
         first += len(lines)
         yield rows, numbers
@@ -192,29 +181,13 @@ def _misquoted(cause: str, path: Path, line: int) -> DataError:
     return refusal(cause, 'Close each quote, and double a quote inside a cell: "12"" pipe"', path, line)
 
 
-def _even(
-    rows: Rows, numbers: Sequence[int], columns: list[str], path: Path, reading: Reading
-) -> tuple[Rows, list[int]]:
-    """Drop empty rows and pad short ones. A long one may have shifted values, so it is an error."""
-    width = len(columns)
-    named = max(at for at, name in enumerate(columns, 1) if name)
-    kept, kept_numbers = [], []
-    for row, number in zip(rows, numbers, strict=True):
-        if not any(row) or list(row) == ["\x1a"]:
-            continue
-        if any(row[width:]):
-            reading.report(
-                f"The row has {len(row)} cells, but the header has {width}",
-                "Quote a cell that holds the separator, such as a number with a decimal comma",
-                Place(str(path), number),
-            )
-        elif len(row) < named:
-            reading.report(
-                f"The row has only {len(row)} of the header's {named} cells; the rest count as empty",
-                "Check that the file is not cut off",
-                Place(str(path), number),
-                warning=True,
-            )
-        kept.append([*row, *[""] * width][:width])
-        kept_numbers.append(number)
-    return kept, kept_numbers
+def _warn_of_swallowed_rows(
+    lines: list[str], rows: Rows, numbers: Sequence[int], delimiter: str, path: Path, reading: Reading
+) -> None:
+    """A quoted cell over lines that each have all the separators of a row: the quotes may be inches."""
+    for row, number, after in zip(rows, numbers, [*numbers[1:], numbers[0] + len(lines)], strict=True):
+        ends = (lines[number - numbers[0]], lines[after - 1 - numbers[0]])
+        if after - number > 1 and min(line.count(delimiter) for line in ends) >= len(row) - 1 > 0:
+            cause = f"A quote joins lines {number} to {after - 1} into one row, but each looks like a row"
+            remedy = 'If it is part of a name, quote the cell and double it: "12"" pipe"'
+            reading.report(cause, remedy, Place(str(path), number), warning=True)

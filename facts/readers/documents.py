@@ -10,13 +10,14 @@ from typing import Any
 
 from .. import limits
 from ..names import fold
-from ..problems import refusal, shown
+from ..problems import Place, refusal, shown
 from ..table import Table
 from .batch import Batch, Reading
 from .rows import table_batches
 from .text import line_blocks, read_text
 
 _ALL_BUT_BRACKETS = re.compile(r'(?:[^"\[\]{}]++|"(?:[^"\\]++|\\.)*+"?)++', re.DOTALL)
+_NOTE = re.compile(r"@|^odata\.|^__")
 _STEPS = {"[": 1, "{": 1, "]": -1, "}": -1}
 _SHAPE = 'Write an object of relations, as in {"orders": [{"project": "p1", "value": 20000}]}'
 
@@ -29,6 +30,8 @@ def read_json(path: Path, reading: Reading) -> Iterator[Batch]:
         raise refusal(f"The file holds {shown(document)} and no tables", _SHAPE, path)
     if "status" in document and "solution" in document and not isinstance(document["solution"], list):
         document = _solution(document, path)
+    elif (rows := _feed_rows(document, path, reading)) is not None:
+        document = {path.stem if reading.wants(path.stem) else "value": rows}
     elif reading.wants(path.stem) and (rows := _wrapped_rows(document, reading)) is not None:
         document = {path.stem: rows}
     settings = {fold(setting.name) for setting in reading.schema.settings} if reading.schema else set()
@@ -80,6 +83,33 @@ def _solution(result: dict[str, Any], path: Path) -> dict[str, Any]:
         cause = f"The result has no solution; its status is {shown(result['status'])}"
         raise refusal(cause, "Give the result of a run that found a plan", path)
     return result["solution"]
+
+
+def _feed_rows(document: dict[str, Any], path: Path, reading: Reading) -> list[Any] | None:
+    """The rows of an OData feed of version 2, 3 or 4, without their annotations."""
+    inner = (
+        document["d"]
+        if set(document) == {"d"} and not (reading.wants("d") and not reading.takes_all)
+        else None
+    )
+    if isinstance(inner, list) and all(
+        isinstance(row, dict) and "__metadata" in row for row in inner[:1] or [0]
+    ):
+        inner = {"results": inner}
+    feed = inner if isinstance(inner, dict) else document
+    notes = {re.sub(r"^(?:@?odata\.|@|__)", "", key): body for key, body in feed.items() if _NOTE.search(key)}
+    rows = feed.get("results") if feed is inner else feed.get("value") if notes else None
+    if not isinstance(rows, list):
+        return None
+    count = str(notes.get("count", ""))
+    if notes.get("next") or notes.get("nextLink") or (count.isdecimal() and int(count[:18]) > len(rows)):
+        cause = "The file is one page of a feed that has more rows"
+        remedy = f"Fetch the other pages too, and give each as {path.stem}=FILE"
+        reading.report(cause, remedy, Place(str(path)), warning=True)
+    return [
+        {key: value for key, value in row.items() if not _NOTE.search(key)} if isinstance(row, dict) else row
+        for row in rows
+    ]
 
 
 def _wrapped_rows(document: dict[str, Any], reading: Reading) -> Any:

@@ -30,10 +30,14 @@ _LAZY_READERS = {
     ".json": (".documents", "read_json"),
     **dict.fromkeys((".jsonl", ".ndjson"), (".documents", "read_json_lines")),
     ".dat": (".ampl", "read_ampl"),
-    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), (".workbook", "read_workbook")),
+    **dict.fromkeys((".xlsx", ".xlsm", ".xlsb", ".xls", ".ods"), (".sheets.workbook", "read_workbook")),
 }
 OTHER_SUFFIXES = (*CSV_SUFFIXES, *FACT_SUFFIXES, *_LAZY_READERS)
-_URL = re.compile(r"[A-Za-z][\w+.-]+:/")
+_URL = re.compile(r"[A-Za-z][\w+.-]+:/|jdbc:", re.IGNORECASE)
+_LOGIN = re.compile(
+    r"(?i:.*\b(?:password|passwd|pwd) ?=)|[\w$#]+[/:][^/]*@(?!.*\.(?:csv|xlsx?|db|sql|json|lp)$)"
+)
+"""An ODBC or libpq connection string, or scott/tiger@host."""
 _RENAMED = re.compile(r"(\w+)=(.+)", re.DOTALL)
 
 
@@ -59,6 +63,10 @@ def source_paths(sources: Iterable[Source | None]) -> list[Path]:
 
 def refuse_source(path: str | Path, sources: Iterable[Source | None]) -> None:
     """Refuse to write to a source, also under the name of a link or in another letter case."""
+    if _URL.match(str(path)) and not os.path.lexists(path):
+        raise DataError(
+            "Only a file can be written, not a database's URL", "Name a file, such as plan.db or plan.sql"
+        )
     for source in source_paths(sources):
         with suppress(OSError, ValueError):
             if source.samefile(path):
@@ -98,15 +106,13 @@ def _read_source(source: Source, reading: Reading, ordinals: Counter[object]) ->
         return
     text = os.fspath(source)
     path = Path(text)
-    if not os.path.lexists(text) and (database := sqlite_path(text)):
-        if not database.is_file():
-            remedy = "Write sqlite:///relative.db or sqlite:////absolute.db"
-            raise refusal("There is no such file", remedy, database)
-        yield from read_sqlite(database, reading)
-    elif _URL.match(text) and not os.path.lexists(text):
+    if _URL.match(text) and not os.path.lexists(text):
         # Path() folds the two slashes of a URL into one.
-        url = text if "://" in text else text.replace(":/", "://", 1)
+        url = text if "://" in text or text[:5].lower() == "jdbc:" else text.replace(":/", "://", 1)
         yield from importlib.import_module("..sql", __package__).read_database(url, reading)
+    elif not os.path.lexists(text) and _LOGIN.match(text) and not _URL.match(text.partition("=")[2]):
+        cause = "A source is neither a file nor a URL. It is not shown, as it may hold a password"
+        raise DataError(cause, "Write a database as postgresql://user:password@host:5432/database")
     elif not path.exists() and (renamed := _RENAMED.fullmatch(text)):
         yield from _read_as(renamed[1], renamed[2], reading, ordinals)
     elif not path.exists():

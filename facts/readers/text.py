@@ -2,7 +2,9 @@
 
 import codecs
 import io
+import re
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import TextIO
 
@@ -25,22 +27,23 @@ _SIGNATURES = {
     b"\x1f\x8b": ("a gzip archive", "Unpack it first"),
     b"%PDF-": ("a PDF document", "Export the data as CSV or as a workbook"),
     **dict.fromkeys(
-        (b"<html", b"<!DOCTYPE", b"<?xml"), ("HTML or XML", "Export the data as CSV or as .xlsx")
+        (b"<html", b"<!DOCTYPE", b"<?xml"),
+        ("HTML or XML", "If it holds a table, name it .xls; if not, export CSV"),
     ),
     b"PGDMP": ("a binary PostgreSQL dump", "Make a plain one with pg_restore -f dump.sql"),
 }
 _CONTROL_BYTES = bytes([*range(0, 9), *range(14, 26), *range(28, 32)])
 
 
-def open_text(path: Path, reading: Reading) -> TextIO:
+def open_text(path: Path, reading: Reading, markup: bool = False) -> TextIO:
     """Open a text file in its own encoding, with line ends as they are. Refuse an empty or binary one."""
-    return path.open(encoding=_encoding(path, reading), newline="")
+    return path.open(encoding=_encoding(path, reading, markup), newline="")
 
 
-def read_text(path: Path, reading: Reading) -> str:
+def read_text(path: Path, reading: Reading, markup: bool = False) -> str:
     """All of a file that has to be parsed in one piece."""
     refuse_large(path, limits.WHOLE_FILE_BYTES)
-    with open_text(path, reading) as stream:
+    with open_text(path, reading, markup) as stream:
         text = stream.read()
     reading.advance(path.stat().st_size)
     return text
@@ -81,16 +84,19 @@ def refuse_large(path: Path, limit: int) -> None:
         )
 
 
-def _encoding(path: Path, reading: Reading) -> str:
+def _encoding(path: Path, reading: Reading, markup: bool) -> str:
     with path.open("rb") as stream:
         head = stream.read(4096)
     encoding = next((name for mark, name in _MARKS if head.startswith(mark)), None)
     encoding = encoding or _unmarked_utf16(head)
-    if encoding is None:
+    if encoding is None and not markup:
         _refuse_binary(path, head)
     if len(head) < 4096 and not head.decode(encoding or "latin-1", "replace").strip():
         raise refusal("The file is empty", "Export it again, or leave it out", path)
     encoding = encoding or reading.options.encoding
+    if markup and not encoding and (declared := re.search(rb"(?:charset|encoding)=[\"']?([\w-]+)", head)):
+        with suppress(LookupError):  # the bytes were just read as ASCII, so they are not UTF-16
+            encoding = None if b"16" in declared[1] else codecs.lookup(declared[1].decode()).name
     failure = _first_undecodable(path, encoding or "utf-8")
     if failure is None:
         return encoding or "utf-8"

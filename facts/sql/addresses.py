@@ -4,7 +4,9 @@ import re
 from dataclasses import dataclass
 from urllib.parse import quote, unquote, unquote_plus
 
-_SCHEME = re.compile(r"(?:jdbc:)?([A-Za-z][\w+.-]+)://?")
+from ..problems import hide_passwords
+
+_SCHEME = re.compile(r"(?i:jdbc:)?([A-Za-z][\w+.-]+)://?")
 _PARAMETER = re.compile(r"[?&;](\w+)=([^&]*)")
 _SECRET_PARAMETER = re.compile(r"pass|pwd|secret|token|key|odbc_connect|dsn|conninfo", re.IGNORECASE)
 
@@ -32,7 +34,10 @@ def parse_address(url: str) -> Address | None:
     first_at = rest.find("@")
     parameter = _PARAMETER.search(rest, 0 if re.match(r"[^:@]*(?::\d*)?[/?][^@]*=", rest) else first_at + 1)
     login_end = -1 if rest.startswith("/") else rest.rfind("@", 0, parameter.start() if parameter else None)
-    user, _, password = rest[: max(login_end, 0)].partition(":")
+    user, password, *_ = (
+        *re.split("[:/]", rest[: max(login_end, 0)], maxsplit=1),
+        "",
+    )  # Oracle writes scott/tiger
     place = rest[login_end + 1 :]
     values = [value for name, value in _PARAMETER.findall(place) if _SECRET_PARAMETER.search(name)]
     values += re.findall(r"(?i)(?:pwd|password)=([^;\s&]+)", unquote_plus(place))
@@ -57,4 +62,4 @@ def without_password(source: str) -> str:
     """A source as it may be shown and stored: a URL loses its password and parameters, a path stays."""
     relation, url = re.fullmatch(r"(\w+=|)(.*)", source, re.DOTALL).groups()  # type: ignore[union-attr]
     address = parse_address(url)
-    return relation + address.label if address else source
+    return relation + address.label if address else hide_passwords(source)

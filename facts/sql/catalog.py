@@ -1,6 +1,6 @@
 """The tables that a dump has named so far."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from ..readers.batch import Reading
 from .kinds import Kind
@@ -34,6 +34,11 @@ class DumpTable:
     """The tables that show this one's rows as well, by partitioning or inheritance."""
     has_rows: bool = False
     line: int | None = None
+    keys: list[tuple[str, ...]] = field(default_factory=list)
+    conflict_line: int | None = None
+    """Where a statement first said what to do with a row whose key is taken."""
+    updates: bool = False
+    """One said to update the earlier row."""
 
     def receivers(self) -> list["DumpTable"]:
         """The wanted tables that a row of this one belongs to."""
@@ -50,6 +55,8 @@ class Catalog:
         self.database = ""
         self.line = 1  # of the statement at hand
         self.tables: list[DumpTable] = []
+        self.unattached: list[DumpTable] = []
+        """Tables whose rows came in an earlier file, before it could be known what they are a part of."""
         self._by_name: dict[str, dict[str, DumpTable]] = {}
         self._catalogs: dict[str, dict[str, dict[str, DumpTable]]] = {}
         self._connected = ""
@@ -79,7 +86,18 @@ class Catalog:
         self._by_name.setdefault(path[1].casefold(), {})[self._schema(path).casefold()] = table
         if not internal:
             self.tables.append(table)
+            self._continue(table, (path[0].casefold(), path[1].casefold()))
         return table
+
+    def _continue(self, table: DumpTable, path: Path) -> None:
+        """The schema may have come in an earlier file than the rows."""
+        known: dict[Path, DumpTable] = self._reading.dumped_tables
+        if earlier := known.get(path):
+            table.columns = earlier.columns and [replace(column) for column in earlier.columns]
+            table.keys, table.parents = earlier.keys, list(earlier.parents)
+            if earlier.has_rows and not earlier.parents:
+                self.unattached.append(table)
+        known[path] = table
 
     def _schema(self, path: Path) -> str:
         return path[0] or self.database

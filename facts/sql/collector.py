@@ -8,9 +8,11 @@ from typing import Any
 from .. import limits
 from ..problems import Place, shown, suggest
 from ..readers.batch import BATCH_ROWS, Batch, Reading
+from ..values.holes import hole, is_hole
 from .catalog import DumpColumn, DumpTable
 from .kinds import as_kind
 from .literals import Unreadable, Value
+from .revisions import Revisions
 from .scanner import Scanner
 from .values import DEFAULT, alike_cells, cell_value, plain_column
 
@@ -27,6 +29,7 @@ class Rows:
     copied: bool
     """The cells are the plain text of a COPY block, not SQL."""
     wanted: bool
+    replaces: bool = False
     cells: list[Sequence[Any]] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     count: int = 0
@@ -39,17 +42,20 @@ class Collector:
         self._reading, self._scanner = reading, scanner
         self._waiting: dict[DumpTable, Rows] = {}
         self._handed_on_at = 0
+        self.revisions = Revisions(reading, scanner.file)
         self._doubts_backslashes = not scanner.dialect.certain
 
-    def open(self, table: DumpTable, names: tuple[str, ...] | None, copied: bool = False) -> Iterator[Batch]:
+    def open(
+        self, table: DumpTable, names: tuple[str, ...] | None, copied: bool = False, replaces: bool = False
+    ) -> Iterator[Batch]:
         """Make `rows_of(table)` ready for rows with these columns."""
         waiting = self._waiting.get(table)
-        if waiting and (waiting.names, waiting.copied) == (names, copied):
+        if waiting and (waiting.names, waiting.copied, waiting.replaces) == (names, copied, replaces):
             return
         if waiting:
             yield from self._batches(waiting)
         table.has_rows = True
-        self._waiting[table] = Rows(table, names, copied, bool(table.receivers()))
+        self._waiting[table] = Rows(table, names, copied, bool(table.receivers()), replaces)
 
     def rows_of(self, table: DumpTable) -> Rows:
         return self._waiting[table]
@@ -90,7 +96,7 @@ class Collector:
             for column, texts in zip(columns, zip(*cells, strict=True), strict=False)
         ]
         given = {column.name for column in columns}
-        omitted = [each for each in rows.table.columns or [] if each.name not in given and not each.computed]
+        omitted = [each for each in rows.table.columns or [] if each.name not in given]
         values += [self._filled(column, [DEFAULT] * len(cells)) for column in omitted]
         typed = list(zip(*values, strict=True)) if cells else []
         if faults:
@@ -100,9 +106,10 @@ class Collector:
         untyped = rows.copied and not rows.table.columns
         if untyped:
             self._warn_of_letter_flags(rows.table, columns, values)
-        for table in rows.table.receivers():
-            file, decimal = self._scanner.file, "." if untyped else None
-            yield Batch(table.name, names, typed, file, lines, table.line, untyped=untyped, decimal=decimal)
+        batch = Batch(
+            "", names, typed, self._scanner.file, lines, untyped=untyped, decimal="." if untyped else None
+        )
+        yield from self.revisions.hold(rows.table, batch, rows.replaces)
 
     def _columns(self, rows: Rows, width: int, line: int) -> list[DumpColumn] | None:
         declared = rows.table.columns
@@ -112,7 +119,11 @@ class Collector:
         if rows.names is None:
             if declared is None:
                 return [DumpColumn(f"column{number + 1}") for number in range(width)]
-            return declared if width == len(declared) else [each for each in declared if not each.computed]
+            numbers_itself = self._scanner.dialect.name == "sqlserver"
+            given = [
+                each for each in declared if not (each.computed or numbers_itself and each.serial is not None)
+            ]
+            return declared if width == len(declared) else given
         known = {column.name.casefold(): column for column in declared or []}
         known |= {column.name: column for column in declared or []}
         columns = [known.get(name) or known.get(name.casefold()) or DumpColumn(name) for name in rows.names]
@@ -133,8 +144,11 @@ class Collector:
         values = self._filled(column, values)
         text = "".join(filter(None, cells))
         if not text.isascii() and _UNDECODED.search(text):
+            values = list(values)
             for at, value in enumerate(values):
-                if isinstance(value, str) and _UNDECODED.search(value):
+                if isinstance(value, str) and _UNDECODED.search(value) and self._reading.allows_holes:
+                    values[at] = hole(value, "is not valid text in this encoding; see --encoding")
+                elif isinstance(value, str) and _UNDECODED.search(value):
                     faults.add(at)
                     remedy = "Name the encoding with --encoding, or dump binary columns with --hex-blob"
                     self._fail(f"The value of '{column.name}' is not valid text", remedy, lines[at])
@@ -152,6 +166,9 @@ class Collector:
             try:
                 known[cell] = cell_value(cell, dialect)
             except Unreadable as unreadable:
+                if self._reading.allows_holes:
+                    known[cell] = hole(cell, str(unreadable))
+                    continue
                 faults.add(at)
                 cause = f"The value {shown(cell)} of '{column.name}' {unreadable}"
                 self._fail(cause, "Write the value itself, or run the script and dump its result", lines[at])
@@ -166,8 +183,12 @@ class Collector:
     def _filled(self, column: DumpColumn, values: Sequence[Any]) -> Sequence[Value]:
         """Typed, and with the column's default or next number where the row leaves that to the database."""
         if column.serial is None and DEFAULT in values:
-            values = [column.default if value is DEFAULT else value for value in values]
-        values = as_kind(values, column.kind, self._scanner.dialect.name)
+            known = column.computed or self._reading.allows_holes or not is_hole(column.default)
+            values = [(column.default if known else None) if value is DEFAULT else value for value in values]
+        dialect = self._scanner.dialect
+        values = as_kind(
+            values, column.kind, dialect.name, dialect.date_order or self._reading.options.date_order
+        )
         if column.serial is None:
             return values
         if set(map(type, values)) == {int}:

@@ -1,14 +1,14 @@
-"""CREATE TABLE and ALTER TABLE: the names, kinds and defaults of columns. Storage clauses are passed over."""
+"""CREATE TABLE: the names, kinds and defaults of columns. Storage clauses are passed over."""
 
 import re
-from contextlib import suppress
 from dataclasses import replace
 
+from ..values.holes import hole
 from .catalog import Catalog, DumpColumn, DumpTable
 from .dialects import Dialect
 from .kinds import kind_of
 from .literals import Unreadable
-from .phrases import group_at, keys, outside_brackets, path_at, split
+from .phrases import group_at, keys, outside_brackets, path_at
 from .scanner import Token, key_set, spelt
 from .values import DEFAULT, cell_value
 
@@ -19,6 +19,7 @@ _CONSTRAINT = re.compile(
 )
 _AFTER_A_DEFAULT = key_set(
     "NOT NULL PRIMARY UNIQUE CHECK REFERENCES CONSTRAINT COMMENT ON COLLATE FOR ENABLE AUTO_INCREMENT"
+    " FIRST AFTER WITH"
 )
 
 
@@ -36,42 +37,25 @@ def define(table: DumpTable, tokens: list[Token], at: int, catalog: Catalog, dia
         return False
     columns = {each.name: replace(each) for parent in table.parents for each in parent.columns or []}
     # A default is worked out only where it may be needed, since that can take sqlglot.
-    columns |= {each.name: each for each in _columns(parts or [], dialect, bool(table.receivers()))}
+    columns |= {each.name: each for each in columns_in(parts or [], dialect, bool(table.receivers()))}
     table.columns = list(columns.values()) or None
+    table.keys = keys_in(parts or [])
     return True
 
 
-def alter(table: DumpTable, tokens: list[Token], at: int, catalog: Catalog, dialect: Dialect) -> None:
-    """Follow the changes that decide where later rows go and what they hold."""
-    words = keys(tokens[at : at + 2])
-    if words == ["ATTACH", "PARTITION"] and (child := path_at(tokens, at + 2)[0]):
-        catalog.table(child).parents.append(table)
-    if table.columns is None or not table.receivers():
-        return
-    by_name = {column.name.casefold(): column for column in table.columns}
-    for action in split(tokens[at:]):
-        body = [token for token in action[1:] if token.key != "COLUMN"]
-        words = outside_brackets(body)
-        if keys(action[:1]) == ["ADD"] and "DEFAULT" in words and words[-2:-1] == ["FOR"]:
-            if column := by_name.get((body[-1].name or "").casefold()):
-                _set_default(column, body, dialect, True)
-        elif keys(action[:1]) == ["ADD"] and not {"FIRST", "AFTER"} & set(words):
-            body = body[3:] if words[:3] == ["IF", "NOT", "EXISTS"] else body
-            added = _columns(group_at(body, 0)[0] or [body], dialect, True)
-            table.columns += [column for column in added if column.name.casefold() not in by_name]
-        elif keys(action[:1]) == ["ALTER"] and words[1:3] == ["SET", "DEFAULT"]:
-            if column := by_name.get((body[0].name or "").casefold()):
-                _set_default(column, body, dialect, True)
-        elif {"ADD", "DROP", "RENAME", "CHANGE"} & set(keys(action[:1])) and _names_column(action, by_name):
-            table.columns = None  # the order is no longer known, so later rows must name their columns
-            return
+def keys_in(parts: list[list[Token]]) -> list[tuple[str, ...]]:
+    """The primary and unique keys among the parts of a definition."""
+    found = []
+    for part in parts:
+        words = outside_brackets(part)
+        if part and ("PRIMARY" in words or "UNIQUE" in words):
+            is_constraint = _CONSTRAINT.match(" ".join(keys(part[:5]))) and "(" in words
+            named = group_at(part, words.index("("))[0] or [] if is_constraint else [part]
+            found.append(tuple((each[0].name or "").casefold() for each in named if each))
+    return found
 
 
-def _names_column(action: list[Token], by_name: dict[str, DumpColumn]) -> bool:
-    return any((token.name or "").casefold() in by_name for token in (*action[1:3], action[-1]))
-
-
-def _columns(parts: list[list[Token]], dialect: Dialect, with_defaults: bool) -> list[DumpColumn]:
+def columns_in(parts: list[list[Token]], dialect: Dialect, with_defaults: bool) -> list[DumpColumn]:
     return [
         _column(name, part[1:], dialect, with_defaults)
         for part in parts
@@ -84,6 +68,10 @@ def _column(name: str, tokens: list[Token], dialect: Dialect, with_default: bool
     type_name = " ".join(token.name or token.text for token in tokens[:2])
     column = DumpColumn(name, kind_of(type_name, dialect.name))
     column.computed = "AS" in words and "IDENTITY" not in words
+    if column.computed:
+        column.default = hole(
+            spelt(tokens[words.index("AS") + 1 :]), "is worked out by the database and not dumped"
+        )
     is_row_id = dialect.name == "sqlite" and words[:1] == ["INTEGER"] and "PRIMARY" in words
     if is_row_id or {"AUTO_INCREMENT", "IDENTITY", "SERIAL", "BIGSERIAL", "SMALLSERIAL"} & set(words):
         column.serial = 1
@@ -91,17 +79,19 @@ def _column(name: str, tokens: list[Token], dialect: Dialect, with_default: bool
         if numbers := re.search(start, spelt(tokens), re.IGNORECASE):
             column.serial, column.step = int(numbers[1]), int(numbers[2] or 1)
     elif "DEFAULT" in words:
-        _set_default(column, tokens, dialect, with_default)
+        set_default(column, tokens, dialect, with_default)
     return column
 
 
-def _set_default(column: DumpColumn, tokens: list[Token], dialect: Dialect, needed: bool) -> None:
+def set_default(column: DumpColumn, tokens: list[Token], dialect: Dialect, needed: bool) -> None:
     words = outside_brackets(tokens)
     start = words.index("DEFAULT") + 1
     end = next((at for at in range(start + 1, len(words)) if words[at] in _AFTER_A_DEFAULT), len(words))
     if words[start : start + 1] == ["NEXTVAL"]:
         column.serial = 1
     elif needed or end == start + 1:
-        with suppress(Unreadable):  # such as now(): the cell stays empty
+        try:
             value = cell_value(spelt(tokens[start:end]), dialect)
             column.default = None if value is DEFAULT else value
+        except Unreadable as unreadable:  # such as now()
+            column.default = hole(spelt(tokens[start:end]), str(unreadable))

@@ -1,7 +1,7 @@
 """The dialects: their names, how each quotes, and how a dump gives its own away."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..names import fold
 from ..problems import DataError, listed, shown, suggest
@@ -29,7 +29,10 @@ _SIGNS = {
         r"/\*M?!\d|\bENGINE ?=|AUTO_INCREMENT|^LOCK TABLES|^DELIMITER |SET NAMES \w|\bSQL_MODE\b",
         r"`|^INSERT IGNORE|^#|''\\",
     ),
-    "sqlserver": (r"^[ \t]*GO\s*$|\[dbo\]|\bdbo\.|IDENTITY_INSERT|SET (?:ANSI_NULLS|NOCOUNT)", r"^INSERT \["),
+    "sqlserver": (
+        r"^[ \t]*GO\s*$|\[dbo\]|\bdbo\.|IDENTITY_INSERT|SET (?:ANSI_NULLS|NOCOUNT|DATEFORMAT)",
+        r"^INSERT \[|\bIDENTITY ?\(\d",
+    ),
     "oracle": (
         r"VARCHAR2|^REM\b|^SET DEFINE|^PROMPT\b|^INSERT ALL\b|^/\s*$",
         r"\bTO_(?:DATE|TIMESTAMP)\(|\bNUMBER\(|\bFROM dual\b|\bq''",
@@ -45,12 +48,28 @@ class Dialect:
     backslashes: bool = False
     """Whether a backslash escapes the next character in a plain string."""
     certain: bool = True
+    date_order: str | None = None
+    """What the script has said that 01/02/2026 means."""
 
     def quoted(self, mark: str = "'", backslashes: bool = False) -> str:
         """The pattern of a string. It never gives back a quote, so half a string does not match."""
         if backslashes or self.backslashes:
             return rf"{mark}(?>[^{mark}\\]*+(?:(?:\\.|{mark}{mark})[^{mark}\\]*+)*){mark}"
         return rf"{mark}(?>[^{mark}]*+(?:{mark}{mark}[^{mark}]*+)*){mark}"
+
+    def after(self, setting: str) -> "Dialect":
+        """Follow the settings that change what a backslash in a string means, or the order of a date."""
+        if mode := re.search(r"(?<!\w)sql_mode ?= ?(.*)", setting, re.IGNORECASE):
+            return replace(
+                self, backslashes=self.name == "mysql" and "NO_BACKSLASH_ESCAPES" not in mode[1].upper()
+            )
+        if mode := re.search(r"standard_conforming_strings\W+(?:TO\W+)?(\w+)", setting, re.IGNORECASE):
+            return replace(self, backslashes=mode[1].lower() == "off")
+        if mode := re.search(r"(?:dateformat|datestyle).*\b(dmy|mdy|ymd)\b", setting.lower()):
+            return replace(self, date_order=mode[1])
+        if mode := re.search(r"nls_date_format\W+(dd|mm)\W(?:dd|mm)", setting.lower()):
+            return replace(self, date_order="dmy" if mode[1] == "dd" else "mdy")
+        return self
 
     @property
     def string(self) -> str:

@@ -2,20 +2,21 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from pathlib import Path
 
 from ..problems import DataError, Place, shown
 from ..readers.batch import Batch, Reading
+from .alterations import alter
 from .catalog import Catalog, DumpTable
 from .collector import Collector
 from .copying import layout_of, read_copy
-from .definitions import alter, define
+from .definitions import define
 from .inserts import Inserts
 from .opening import CUT_OFF, text_blocks
 from .phrases import group_at, keys, path_at
+from .revisions import RUN_IT
 from .scanner import BREAK, END, EOF, Scanner, Token, spelt
-from .statements import STARTERS, object_of, take_statement
+from .statements import STARTERS, object_of, plain_body, take_in_block, take_statement
 from .verbs import CHANGES_ROWS, CLIENT_COMMANDS, INCLUDE, VERBS, filled_tables
 
 
@@ -39,25 +40,40 @@ class _Dump:
         except DataError:
             self.reading.incomplete = True
             yield from self.collector.finish()
+            yield from self.collector.revisions.release()
             raise
         yield from self.collector.finish()
+        yield from self.collector.revisions.release()
+        for table in self.catalog.unattached:
+            if parents := [each.name for each in table.receivers() if each is not table]:
+                cause = (
+                    f"The rows of '{table.name}' came in an earlier file, and are missing from '{parents[0]}'"
+                )
+                self._report(cause, "Name the file with the schema first", warning=True)
         if not self.catalog.tables:
             remedy = "Check that it is a dump with CREATE TABLE, INSERT or COPY statements"
             raise self.scanner.error("The file holds no tables and no rows", remedy, 1)
         self.catalog.naming.report_clashes()
         for table in self.catalog.tables:
-            names = [column.name for column in table.columns or () if not column.computed] or None
+            names = [column.name for column in table.columns or ()] or None
             yield Batch(table.name, names, [], self.scanner.file, None, table.line)
 
     def _statements(self) -> Iterator[Batch]:
-        scanner = self.scanner
+        scanner, blocks = self.scanner, 0
         while (first := scanner.peek()).key != EOF:
+            blocks *= first.key != BREAK
             if scanner.accept(END, BREAK):
                 continue
             self.catalog.line = first.line
             if first.key in ("INSERT", "REPLACE"):
                 yield from self.inserts.read()
                 self._report_unread(self.inserts.unread, "a query")
+            elif blocks or (scanner.dialect.name == "oracle" and first.key in ("BEGIN", "DECLARE")):
+                self.inserts.interrupt()
+                tokens = take_in_block(scanner)
+                opens = len(tokens) == 1 and first.key in ("BEGIN", "DECLARE") and scanner.peek().key != END
+                blocks += opens - (first.key == "END")
+                yield from self._other(tokens)
             elif first.key in CLIENT_COMMANDS[scanner.dialect.name] or first.key[0] in "\\.:@":
                 self.inserts.interrupt()
                 yield from self._client_command(first)
@@ -98,6 +114,9 @@ class _Dump:
         if verb == "COPY":
             yield from self._copy(tokens)
             return
+        if body := plain_body(tokens):
+            self.scanner.put_back(body, tokens[1].line)
+            return
         if (verb, kind) == ("CREATE", "TABLE") and "VIRTUAL" not in keys(tokens[:at]):
             if path is None or after == len(tokens):
                 raise self.scanner.error("The CREATE TABLE is not complete", CUT_OFF, tokens[0].line)
@@ -105,24 +124,30 @@ class _Dump:
             table = self.catalog.table(path)
             if not define(table, tokens, after, self.catalog, self.scanner.dialect):
                 self._report_unread(table, "a query")
+            elif "FOREIGN" in keys(tokens[:at]):
+                self._warn_of_no_rows(table.name, "foreign table", table.wanted)
             return
         self.reading.skipped[f"{verb} {kind}".strip()] += 1
         if (verb, kind) == ("ALTER", "TABLE") and path and (found := self.catalog.find(path)):
             yield from self.collector.finish()
-            alter(found, tokens, after, self.catalog, self.scanner.dialect)
-        elif verb == "SET":
+            alter(found, tokens[after:], self.catalog, self.scanner.dialect, self.collector.revisions)
+        elif verb == "SET" or keys(tokens[:2]) == ["ALTER", "SESSION"]:
             yield from self._set(spelt(tokens))
         elif verb == "USE" and path and self.scanner.dialect.name == "mysql":
             self.catalog.database = path[1]
         elif verb == "USE" and path:
             self.catalog.connect(path[1])
-        elif (verb, kind) == ("CREATE", "VIEW") and path and self.catalog.naming.asked_for(path[1]):
-            cause = f"'{path[1]}' is a view, whose rows a dump does not hold"
-            self._report(cause, "Put its query in a map, or read the database by its URL", warning=True)
+        elif (verb, kind) == ("CREATE", "VIEW") and path:
+            self._warn_of_no_rows(path[1], "view", self.catalog.naming.asked_for(path[1]))
         elif verb in CHANGES_ROWS and kind in ("", "TABLE"):
             self._warn_of_change(tokens)
         for filled in filled_tables(tokens):
             self._report_unread(self.catalog.table(filled), "another file or a program")
+
+    def _warn_of_no_rows(self, name: str, what: str, wanted: bool) -> None:
+        if wanted:
+            cause = f"'{name}' is a {what}, whose rows a dump does not hold"
+            self._report(cause, "Put its query in a map, or read the database by its URL", warning=True)
 
     def _copy(self, tokens: list[Token]) -> Iterator[Batch]:
         path, at = path_at(tokens, 1)
@@ -139,16 +164,9 @@ class _Dump:
             yield from read_copy(self.scanner, self.collector, self.collector.rows_of(table), layout)
 
     def _set(self, statement: str) -> Iterator[Batch]:
-        """Follow the two settings that change what a backslash in a string means."""
-        dialect = self.scanner.dialect
-        backslashes = dialect.backslashes
-        if mode := re.search(r"(?<!\w)sql_mode ?= ?(.*)", statement, re.IGNORECASE):
-            backslashes = dialect.name == "mysql" and "NO_BACKSLASH_ESCAPES" not in mode[1].upper()
-        elif mode := re.search(r"standard_conforming_strings\W+(?:TO\W+)?(\w+)", statement, re.IGNORECASE):
-            backslashes = mode[1].lower() == "off"
-        if backslashes != dialect.backslashes:
+        if (dialect := self.scanner.dialect.after(statement)) != self.scanner.dialect:
             yield from self.collector.finish()
-            self.scanner.dialect = replace(dialect, backslashes=backslashes)
+            self.scanner.dialect = dialect
 
     def _warn_of_change(self, tokens: list[Token]) -> None:
         verb = tokens[0].key
@@ -160,7 +178,7 @@ class _Dump:
             changed = [table] if table and table.wanted and table.has_rows else []
         if changed:
             cause = f"This {verb} is not carried out, so '{changed[0].name}' keeps its rows as inserted"
-            self._report(cause, "If it matters, run the script and dump its result", warning=True)
+            self._report(cause, RUN_IT, warning=True)
 
     def _report_unread(self, table: DumpTable | None, source: str) -> None:
         if table and table.receivers():

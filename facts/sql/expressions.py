@@ -14,7 +14,7 @@ import sqlglot
 from sqlglot import exp
 
 from .. import limits
-from .dates import binary_date, formatted_date
+from .dates import binary_date, formatted_date, written_date
 from .dialects import Dialect
 from .kinds import kind_of, text_as_kind
 from .literals import Unreadable, Value, unescape_unicode
@@ -80,7 +80,9 @@ def _compile(node: Any, dialect: str) -> Formula:
     if isinstance(node, exp.Null | exp.Boolean):
         constant = int(node.this) if isinstance(node, exp.Boolean) else None
         return lambda _: constant
-    if isinstance(node, exp.Paren | exp.Collate | exp.DateStrToDate) or node.key == "pos":
+    if isinstance(node, exp.DateStrToDate):
+        return _cast(node.this, exp.DataType.build("date"), dialect)
+    if isinstance(node, exp.Paren | exp.Collate) or node.key == "pos":
         return _compile(node.this, dialect)
     if isinstance(node, exp.Neg):
         return _call(_negated, [node.this], dialect)
@@ -91,7 +93,9 @@ def _compile(node: Any, dialect: str) -> Formula:
     if isinstance(node, exp.Cast):
         return _cast(node.this, node.to, dialect)
     if isinstance(node, exp.Convert) and isinstance(node.this, exp.DataType):
-        return _cast(node.expression, node.this, dialect)
+        cast = _cast(node.expression, node.this, dialect)
+        style = node.args.get("style")
+        return _styled(cast, _compile(style, dialect)) if style and "DATE" in node.this.this.name else cast
     if isinstance(node, exp.Concat):
         return _call(_joined, node.expressions, dialect)
     if isinstance(node, exp.DPipe):
@@ -108,6 +112,14 @@ def _compile(node: Any, dialect: str) -> Formula:
     if isinstance(node, exp.Anonymous) and node.name.removeprefix("call_") in _FUNCTIONS:
         return _call(_FUNCTIONS[node.name.removeprefix("call_")], node.expressions, dialect)
     raise Unreadable(NOT_CONSTANT)
+
+
+def _styled(cast: Formula, style: Formula) -> Formula:
+    """SQL Server's CONVERT names the order of day and month by a number."""
+    orders = dict.fromkeys((3, 4, 5), "dmy") | dict.fromkeys((1, 10), "mdy") | dict.fromkeys((2, 11), "ymd")
+    return lambda literals: (
+        (value := cast(literals)) and written_date(value, orders.get(style(literals) % 100), False)
+    )
 
 
 def _call(function: Callable[..., Any], nodes: list[Any], dialect: str, strict: bool = True) -> Formula:
@@ -141,7 +153,7 @@ def _cast(node: Any, target: Any, dialect: str) -> Formula:
 
     def cast(literals: Sequence[Any]) -> Any:
         value = inner(literals)
-        if isinstance(value, bytes) and kind in ("date", "timestamp"):
+        if isinstance(value, bytes) and (kind in ("date", "timestamp") or name == "time"):
             return binary_date(value, name)
         if isinstance(value, bytes) and kind != "binary":
             return int.from_bytes(value[-7:]) if whole or kind == "bits" else value.decode()

@@ -8,7 +8,7 @@ from ..readers.batch import BATCH_ROWS, Batch
 from .catalog import Catalog, DumpTable
 from .collector import Collector, Rows
 from .patterns import calls_in, general_row, usual_row
-from .phrases import path_at, split
+from .phrases import keys, path_at, split
 from .scanner import ENDS, Scanner, Token, key_set, spelt
 from .statements import STARTERS, rest_of_statement
 
@@ -27,7 +27,9 @@ class Inserts:
         self._previous_end = 0
         # The texts that have led from one row of a table to its next: a comma, or "; INSERT INTO … VALUES".
         self._joints: list[str] = []
-        self._heads: dict[str, tuple[DumpTable, tuple[str, ...] | None]] = {}
+        self._heads: dict[str, tuple[DumpTable, tuple[str, ...] | None, bool]] = {}
+        self._modifiers: set[str] = set()
+        self._target: DumpTable | None = None
         self._start = 0
         self.unread: DumpTable | None = None
         """The table that the last statement fills from a query."""
@@ -48,9 +50,9 @@ class Inserts:
             yield from self._rows_for(*self._heads[head[0]])
             self._end()
             return
-        scanner.take()
-        while scanner.accept(*_MODIFIERS):
-            pass
+        self._modifiers = {scanner.take().key}
+        while scanner.peek().key in _MODIFIERS:
+            self._modifiers.add(scanner.take().key)
         if scanner.accept("ALL"):
             while scanner.accept("INTO"):
                 yield from self._into()
@@ -67,17 +69,24 @@ class Inserts:
         scanner = self._scanner
         key = scanner.peek().key
         if self.unread or key in _CLAUSES_AFTER_ROWS:
-            rest_of_statement(scanner, [])
+            words = keys(rest_of_statement(scanner, []))
+            if self._target and {"CONFLICT", "DUPLICATE"} & set(words):
+                self._target.conflict_line = self._target.conflict_line or self._catalog.line
+                self._target.updates |= "UPDATE" in words
         elif not (key in ENDS or key in STARTERS or (scanner.dialect.name == "sqlserver" and key.isalpha())):
             raise scanner.unexpected("a comma or a semicolon after the row")
 
-    def _rows_for(self, table: DumpTable, names: tuple[str, ...] | None) -> Iterator[Batch]:
-        yield from self._collector.open(table, names)
+    def _rows_for(self, table: DumpTable, names: tuple[str, ...] | None, replaces: bool) -> Iterator[Batch]:
+        self._target = table
+        yield from self._collector.open(table, names, replaces=replaces)
         yield from self._values(self._collector.rows_of(table))
 
     def _into(self) -> Iterator[Batch]:
         scanner = self._scanner
-        table = self._table()
+        table = self._target = self._table()
+        replaces = "REPLACE" in self._modifiers
+        if replaces or "IGNORE" in self._modifiers:
+            table.conflict_line = table.conflict_line or self._catalog.line
         names = None
         if scanner.accept("WITH"):
             self._bracket()
@@ -95,12 +104,12 @@ class Inserts:
                 and (head := scanner.since(self._start))
                 and _HEAD.fullmatch(head)
             ):
-                self._heads[head] = table, names
-            yield from self._rows_for(table, names)
+                self._heads[head] = table, names, replaces
+            yield from self._rows_for(table, names, replaces)
         elif scanner.accept("SET"):
-            yield from self._assignments(table)
+            yield from self._assignments(table, replaces)
         elif scanner.peek().key == "SELECT":
-            yield from self._collector.open(table, names)
+            yield from self._collector.open(table, names, replaces=replaces)
             yield from self._selected_constants(self._collector.rows_of(table))
         elif (
             scanner.accept("WITH", "EXEC", "EXECUTE", "DEFAULT", "TABLE", "OUTPUT")
@@ -206,14 +215,14 @@ class Inserts:
             rows.cells.append(cells)
             rows.lines.append(line)
 
-    def _assignments(self, table: DumpTable) -> Iterator[Batch]:
+    def _assignments(self, table: DumpTable, replaces: bool) -> Iterator[Batch]:
         """MySQL's INSERT INTO t SET a = 1, b = 2."""
         line = self._scanner.line
         parts = split(self._until(("ON", *ENDS)))
         if any(len(part) < 3 or part[1].key != "=" for part in parts):
             raise self._scanner.error("The SET is not a list of column = value", self._scanner.remedy, line)
         self.interrupt()
-        yield from self._collector.open(table, tuple(part[0].name or "" for part in parts))
+        yield from self._collector.open(table, tuple(part[0].name or "" for part in parts), replaces=replaces)
         self._add(self._collector.rows_of(table), [spelt(part[2:]) for part in parts], line)
         yield from self._collector.hand_on_if_full(self._collector.rows_of(table))
 

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, Literal
 
-from .dates import standard_date
+from ..values.numerals import BadValue, parse_number
+from .dates import standard_date, written_date
 from .literals import SIGNED, Value, number, raw_bytes, unescape_c
 
 Kind = Literal["number", "real", "flag", "bits", "date", "timestamp", "padded", "binary", "other"]
@@ -45,7 +47,9 @@ def plain_numbers(texts: Sequence[str]) -> list[int] | list[float] | None:
     return list(map(float, texts)) if _ALL_POINTED.fullmatch(lines) else None
 
 
-def as_kind(values: Sequence[Any], kind: Kind, dialect: str) -> Sequence[Value]:
+def as_kind(
+    values: Sequence[Any], kind: Kind, dialect: str, date_order: str | None = None
+) -> Sequence[Value]:
     """The values as the database would hold them. One that does not fit is left for the checks to report."""
     if kind == "other":
         return values
@@ -59,6 +63,11 @@ def as_kind(values: Sequence[Any], kind: Kind, dialect: str) -> Sequence[Value]:
         return values
     convert = _CONVERTERS[kind]
     known = {value: convert(value, dialect) for value in set(values) if isinstance(value, str | bytes)}
+    if kind in ("date", "timestamp"):
+        known = {
+            cell: written_date(value, date_order, kind != "date") if isinstance(value, str) else value
+            for cell, value in known.items()
+        }
     values = [known.get(value, value) for value in values]
     return [float(value) if type(value) is int else value for value in values] if kind == "real" else values
 
@@ -72,7 +81,11 @@ def _number(value: str | bytes, dialect: str) -> Value:
         return value
     # SQL Developer quotes numbers and writes them with the decimal mark of its language.
     text = (value.replace(",", ".") if dialect == "oracle" else value).strip()
-    return number(text) if SIGNED.fullmatch(text) else value
+    if SIGNED.fullmatch(text):
+        return number(text)
+    with suppress(BadValue):  # PostgreSQL writes money in the way of its language
+        return parse_number(text, None) if re.search("[$€£¥ł]", text) else value
+    return value
 
 
 def _bits(value: str | bytes, dialect: str) -> Value:

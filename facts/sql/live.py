@@ -1,6 +1,7 @@
 """A live database, read in one read-only snapshot through SQLAlchemy."""
 
 import json
+import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -11,6 +12,7 @@ from typing import Any
 from .. import limits
 from ..problems import DataError, refusal, require_extra
 from ..readers.batch import BATCH_ROWS, Batch, Reading
+from ..readers.sqlite import read_sqlite, sqlite_path
 from .addresses import Address, parse_address
 from .dates import standard_date
 from .kinds import Kind, as_kind, kind_of
@@ -29,6 +31,7 @@ _READ_ONLY = {
     "postgres": (
         "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
         "SET LOCAL lock_timeout = '{seconds}s'",
+        *("SET LOCAL DateStyle = ISO", "SET LOCAL IntervalStyle = postgres"),  # as pg_dump does
     ),
     "mysql": (
         "SET SESSION lock_wait_timeout = {seconds}",
@@ -37,12 +40,21 @@ _READ_ONLY = {
     ),
     "oracle": ("SET TRANSACTION READ ONLY",),
 }
+_READ_AS_TEXT = re.compile(r"DATE|TIME|INTERVAL|ARRAY|JSON|HSTORE|\w+RANGE")
+"""As in a dump of PostgreSQL: a driver fails on 'infinity', and rewrites arrays and intervals."""
 _EXAMPLE = "postgresql://user:password@host:5432/database"
 _MYSQL_BIT = 16
-_PLAIN = {str, int, float, bytes, timedelta, type(None)}
+_PLAIN = {str, int, float, bytes, type(None)}
 
 
 def read_database(url: str, reading: Reading) -> Iterator[Batch]:
+    if path := sqlite_path(url):
+        if not path.is_file():
+            raise refusal(
+                "There is no such file", "Write sqlite:///relative.db or sqlite:////absolute.db", path
+            )
+        yield from read_sqlite(path, reading)
+        return
     address = parse_address(url)
     if address is None:
         raise DataError("The database URL is not valid", f"Write it as {_EXAMPLE}")
@@ -97,20 +109,27 @@ def _batches(sqlalchemy: Any, address: Address, reading: Reading) -> Iterator[Ba
             if not reading.wants(name):
                 yield empty
                 continue
-            kinds = _declared_kinds(inspector, schema, table, dialect)
-            query = sqlalchemy.select(sqlalchemy.text("*")).select_from(
-                sqlalchemy.table(table, schema=schema)
-            )
+            types = _declared_types(inspector, schema, table, dialect)
+            kinds = {column: kind_of(each, dialect) for column, each in types.items()}
+            columns = [
+                sqlalchemy.cast(sqlalchemy.column(column), sqlalchemy.Text).label(column)
+                if _READ_AS_TEXT.match(each)
+                else sqlalchemy.column(column)
+                for column, each in types.items()
+                if dialect == "postgres"
+            ]
+            query = sqlalchemy.select(*columns or [sqlalchemy.text("*")])
+            query = query.select_from(sqlalchemy.table(table, schema=schema))
             with connection.execute(query.execution_options(yield_per=BATCH_ROWS)) as result:
                 yield from _rows(result, replace(empty, columns=list(result.keys())), kinds, dialect)
 
 
-def _declared_kinds(inspector: Any, schema: str, table: str, dialect: str) -> dict[str, Kind]:
+def _declared_types(inspector: Any, schema: str, table: str, dialect: str) -> dict[str, str]:
     if dialect == "mysql":
         return {}  # it strips CHAR values itself, and to describe a view takes a further right
     with warnings.catch_warnings(action="ignore"):  # of types that SQLAlchemy does not know
         columns = inspector.get_columns(table, schema)
-    return {each["name"]: kind_of(type(each["type"]).__name__, dialect) for each in columns}
+    return {each["name"]: type(each["type"]).__name__ for each in columns}
 
 
 def _rows(result: Any, empty: Batch, declared: dict[str, Kind], dialect: str) -> Iterator[Batch]:
@@ -136,6 +155,8 @@ def _tables(inspector: Any, dialect: str) -> Iterator[tuple[str, str]]:
         names = inspector.get_table_names(schema) + inspector.get_view_names(schema)
         if dialect in ("postgres", "oracle"):
             names += inspector.get_materialized_view_names(schema)
+        if dialect == "postgres":
+            names += inspector.get_foreign_table_names(schema)
         yield from ((schema, name) for name in sorted(set(names)))
 
 
@@ -155,6 +176,10 @@ def _plain(value: Any) -> Any:
         return number(f"{value:f}")
     if isinstance(value, date):
         return standard_date(value.isoformat(), with_time=False)
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(abs(value).total_seconds(), 60)
+        text = f"{'-' * (value.days < 0)}{minutes // 60:02.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+        return text.removesuffix(".000000")
     if isinstance(value, memoryview | bytearray):
         return bytes(value)
     return (

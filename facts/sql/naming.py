@@ -9,7 +9,7 @@ class Naming:
 
     def __init__(self, reading: Reading, file: str) -> None:
         self._reading, self._file = reading, file
-        self._takes_all = reading.wants("\0")
+        self._takes_all = reading.takes_all
         self._namesakes: dict[str, list[str]] = {}
         self._chosen: set[str] = set()
 

@@ -98,6 +98,11 @@ class Scanner:
         self._pass(to)
         self._next, self._last_line, self._last_end = None, self.line, self.offset
 
+    def put_back(self, text: str, line: int) -> None:
+        """Read this text next, which begins on that line."""
+        self.text, self._dropped, self.at, self.line = text + self.text[self.at :], self.offset, 0, line
+        self._next = None
+
     def more(self) -> bool:
         """Slide the window on. It doubles for a long token, which is then matched only a few times."""
         rest = self.text[self.at :]

@@ -1,5 +1,7 @@
 """Where a statement ends. The body of a trigger or a procedure is part of it, with any INSERT inside."""
 
+import re
+
 from .opening import CUT_OFF
 from .scanner import BREAK, END, ENDS, EOF, Scanner, Token, key_set
 
@@ -12,6 +14,8 @@ _ROUTINES = key_set("PROCEDURE PROC FUNCTION TRIGGER PACKAGE EVENT RULE")
 _OTHER_OBJECTS = key_set(
     "TABLE INDEX VIEW SEQUENCE DATABASE SCHEMA TYPE USER ROLE EXTENSION DOMAIN POLICY SYNONYM"
 )
+_STEERING = key_set("IF FOR FORALL WHILE LOOP CASE EXCEPTION GOTO RETURN RAISE RAISE_APPLICATION_ERROR <")
+_DO_BODY = re.compile(r"(\$\w*\$)(\s*)BEGIN\b(.*)\bEND\b([\s;]*)\1", re.IGNORECASE | re.DOTALL)
 # No statement that we look into is longer; of the others, the start is enough.
 _TOKENS_KEPT = 100_000
 
@@ -35,9 +39,35 @@ def take_statement(scanner: Scanner) -> list[Token]:
         kind = object_of(tokens)[0]
         if kind in _ROUTINES or (kind, dialect) == ("TYPE", "oracle"):
             return _routine(scanner, tokens)
-    if dialect == "oracle" and verb in ("BEGIN", "DECLARE") and scanner.peek().key != END:
-        return _routine(scanner, tokens)
     return rest_of_statement(scanner, tokens)
+
+
+def take_in_block(scanner: Scanner) -> list[Token]:
+    """In a block of PL/SQL: a plain statement or, from the first that steers the flow, all the rest."""
+    tokens = [scanner.take()]
+    if tokens[0].key == "DECLARE":
+        while scanner.peek().key not in ("BEGIN", BREAK, EOF, *_ROUTINES):
+            scanner.take()
+        if scanner.accept("BEGIN"):
+            return tokens
+    elif tokens[0].key == "BEGIN":
+        return tokens
+    elif tokens[0].key not in _STEERING:
+        return rest_of_statement(scanner, tokens)
+    return _routine(scanner, [tokens[0]._replace(key="DECLARE")])
+
+
+def plain_body(tokens: list[Token]) -> str | None:
+    """The statements of PostgreSQL's DO $$ BEGIN … END $$, if they are all inserts."""
+    body = _DO_BODY.fullmatch(tokens[1].text) if len(tokens) > 1 and tokens[0].key == "DO" else None
+    statements = re.sub(r"--[^\n]*|'[^']*'", "", body[3] if body else "").split(";")
+    if (
+        body
+        and len(statements) > 1
+        and all(re.match(r"\s*(?:INSERT\b|\Z)", each, re.IGNORECASE) for each in statements)
+    ):
+        return "\n" * body[2].count("\n") + body[3] + "\n" * body[4].count("\n")
+    return None
 
 
 def rest_of_statement(scanner: Scanner, tokens: list[Token]) -> list[Token]:

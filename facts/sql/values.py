@@ -23,6 +23,7 @@ _WORDS: dict[str, Value] = {
 }
 _ALL_PLAIN_STRINGS = re.compile(r"(?>(?:N?'[^'\\]*+',)*)")
 _PLAIN_STRING = re.compile(r"'([^']*)'")
+_MONEY = re.compile(r"(-(?!.*-)|)[$€£¥] ?(-?(?:\d+\.?\d*|\.\d+))")
 _MOST_LITERALS = 5_000
 _FAULTS = (ValueError, TypeError, ArithmeticError, LookupError, AttributeError, RecursionError)
 
@@ -70,6 +71,8 @@ def cell_value(cell: str, dialect: Dialect) -> Value:
         return _WORDS[cell.upper()]
     if not cell:
         raise Unreadable("is missing")
+    if dialect.name == "sqlserver" and (money := _MONEY.fullmatch(cell)):
+        return float(money[1] + money[2])
     try:
         first = _literal_pattern(dialect).match(cell) or SIGNED.match(cell)
         if first and first.end() == len(cell):

@@ -36,7 +36,9 @@ def bind(relation: Relation, batch: Batch, reading: Reading) -> Positions | None
             reading.report(
                 f"'{batch.table}' has no column '{column.name}', only {listed(filter(None, batch.columns))}."
                 + suggest(column.name, spare),
-                f"Name the columns as in {relation!r}, or rename them with --map; `factmip map` drafts one",
+                f"Name the columns as in {relation!r}, or rename them with --map; `factmip map` drafts one"
+                + ". If the header is elsewhere or missing, give --header-row"
+                * bool(batch.header_line and batch.untyped),
                 place,
             )
         elif not found and (near := nearest(column.name, spare, cutoff=0.8)):

@@ -11,7 +11,7 @@ from ..problems import shown, suggest
 from ..schema import SETTING, Relation
 from ..values.numerals import tidy
 from . import key_hashes
-from .spreadsheet_habits import drop_total_row, warn_of_serial_dates
+from .spreadsheet_habits import drop_totals, warn_of_serial_dates
 from .typed import TypedTables
 
 _SUGGESTIONS = 20
@@ -30,9 +30,9 @@ def check_tables(tables: TypedTables) -> None:
         if tables.origins.count(name) > key_hashes.LARGE
     }
     tables.key_hashes = {}
+    drop_totals(tables)
     for relation in filled:
         if tables.from_sheet[relation.name]:
-            drop_total_row(tables, relation)
             warn_of_serial_dates(tables, relation)
         if relation.name in large and large[relation.name].keys_differ():
             tables.unindexed.add(relation.name)

@@ -13,6 +13,7 @@ from .. import limits
 from ..readers.batch import Batch, Reading
 from ..readers.columnar import columns_of
 from ..values.cells import is_clean, to_name
+from ..values.holes import HOLE, is_hole, unknown_value
 from ..values.numerals import BadValue
 
 _CELLS_A_STATEMENT = 960
@@ -56,11 +57,18 @@ def _is_native(values: Sequence[Any]) -> bool:
         if figures and not (max(map(abs, figures)) < 2**63 and math.isfinite(sum(figures))):
             return False
         text = "".join([each for each in values if type(each) is str]) if str in kinds else ""
-    return len(text) <= limits.CELL_CHARACTERS and is_clean(text)
+    return len(text) <= limits.CELL_CHARACTERS and is_clean(text) and HOLE not in text
 
 
 def _made_storable(values: Sequence[Any], batch: Batch, reading: Reading) -> list[Any]:
     stored = []
+    if (
+        not reading.allows_holes
+        and (at := next((at for at, each in enumerate(values) if is_hole(each)), None)) is not None
+    ):
+        cause = f"In '{batch.table}', a cell {unknown_value(values[at]).cause}"
+        remedy = "Such cells are stored with a mark, and refused where they are used"
+        reading.report(cause, remedy, batch.place(at), warning=True)
     for position, value in enumerate(values):
         try:
             stored.append(storable(value))

@@ -1,33 +1,27 @@
 """What a spreadsheet leaves in a table that is valid data and yet not what was meant."""
 
-import math
-import re
-
-from ..columns import Moment, Name, Number
+from ..columns import Moment
 from ..names import quote
-from ..problems import shown
 from ..schema import Relation
 from .typed import TypedTables
 
-_TOTAL = re.compile(r"(grand )?totals?|sum|summe|gesamt|suma|razem|totale|totaal|celkem", re.IGNORECASE)
 _SERIAL_DAYS = (40_000, 60_000)  # 2009 to 2064, as spreadsheets count
 
 
-def drop_total_row(tables: TypedTables, relation: Relation) -> None:
-    """A last row that is called Total and holds the sum of the others."""
-    connection, table = tables.connection, quote(relation.name)
-    rowid, *cells = connection.execute(f"SELECT _rowid_, * FROM {table} ORDER BY 1 DESC LIMIT 1").fetchone()
-    if not isinstance(relation.columns[0], Name) or not _TOTAL.fullmatch(str(cells[0]).strip(" :")):
-        return
-    for column, figure in zip(relation.columns, cells, strict=True):
-        if isinstance(column, Number) and figure:
-            (total,) = connection.execute(f"SELECT total({quote(column.name)}) FROM {table}").fetchone()
-            if rowid > 2 and math.isclose(total, 2 * figure):
-                connection.execute(f"DELETE FROM {table} WHERE _rowid_ = ?", [rowid])
-                cause = f"The row {shown(cells[0])} holds the sum of '{column.name}' and was left out"
-                place = tables.origins.place(relation.name, rowid)
-                tables.reading.report(cause, "If it is data, move it up", place, warning=True)
-                return
+def drop_totals(tables: TypedTables) -> None:
+    """Of the rows that seem to be totals, one that another row refers to is data after all."""
+    schema, run = tables.schema, tables.connection.execute
+    links = [(each, column, schema.target(column)) for each in schema.relations for column in each.columns]
+    for relation, rowid, problem in tables.totals:
+        row = f"FROM {quote(relation.name)} WHERE _rowid_ = {rowid}"
+        tests = [
+            f"SELECT 1 FROM {quote(other.name)} WHERE {quote(column.name)} = (SELECT {quote(to[1])} {row})"
+            for other, column, to in links
+            if to and to[0] is relation
+        ]
+        if not any(run(test).fetchone() for test in tests):
+            run(f"DELETE {row}")
+            tables.reading.report(problem.cause, problem.remedy, problem.place, warning=True)
 
 
 def warn_of_serial_dates(tables: TypedTables, relation: Relation) -> None:

@@ -11,12 +11,13 @@ from typing import Any
 from ..columns import Column, Moment, Number
 from ..names import fold, quote
 from ..options import UNIT_SECONDS
+from ..problems import Problem, shown
 from ..readers.batch import Batch, Reading
 from ..readers.columnar import columns_of
 from ..schema import SETTING, Relation, Schema
 from ..settings import as_text, type_setting
 from ..values.bulk import convert_plain
-from ..values.cells import Notation, convert
+from ..values.cells import CLOCK_REMEDY, Notation, convert
 from ..values.moments import EPOCH, orders_shown
 from ..values.numerals import BadValue, marks_shown
 from .binding import bind
@@ -52,6 +53,8 @@ class TypedTables:
         )
         self.from_sheet: dict[str, bool] = {}  # whether the last rows came from a CSV file or a sheet
         self.unindexed: set[str] = set()
+        self.totals: list[tuple[Relation, int, Problem]] = []  # the rows that seem to be totals
+        self._clocks: set[tuple[str, str]] = set()
         self._marks: dict[str, set[str]] = defaultdict(set)
         self._date_orders: dict[str, set[str]] = defaultdict(set)
         for relation in schema.stored:
@@ -119,6 +122,8 @@ class TypedTables:
         self.from_sheet[relation.name] = batch.untyped and not batch.decimal
         if hashes := self.key_hashes.get(relation.name):
             hashes.add(typed)
+        first = self.origins.count(relation.name) + 1
+        self.totals += [(relation, first + at, problem) for at, problem in batch.totals.items()]
         self.origins.add(relation.name, len(batch.rows), batch.file, batch.lines)
 
     def _convert(
@@ -146,6 +151,14 @@ class TypedTables:
                 self.reading.report(
                     cause, bad.remedy, batch.place(position), kind=f"'{relation.name}.{column.name}'"
                 )
+        if notation.clocks and not self.time_unit:
+            first = notation.clocks[0]
+            cause = (
+                f"In '{relation.name}', '{column.name}' is {shown(str(first))}, which was counted in hours"
+            )
+            if (relation.name, column.name) not in self._clocks:
+                self._clocks.add((relation.name, column.name))
+                self.reading.report(cause, CLOCK_REMEDY, batch.place(values.index(first)), warning=True)
         return typed
 
     def _decimal_mark(self, batch: Batch, figures: list[Sequence[Any]]) -> str | None:

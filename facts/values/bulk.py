@@ -11,6 +11,7 @@ from typing import Any
 from .. import limits
 from ..columns import Column, Flag, Integer, Name, Number
 from .cells import in_range, is_clean
+from .holes import HOLE
 from .numerals import BadValue
 
 _WHOLE = re.compile(r"[0-9-]*")
@@ -36,7 +37,7 @@ def _names(values: Sequence[Any]) -> Sequence[str] | None:
         return list(map(str, values))
     text = "".join(values)
     short = len(text) <= limits.CELL_CHARACTERS or max(map(len, values)) <= limits.CELL_CHARACTERS
-    return values if short and all(values) and is_clean(text) else None
+    return values if short and all(values) and is_clean(text) and HOLE not in text else None
 
 
 def _numbers(column: Number, values: Sequence[Any], decimal: str | None) -> Sequence[float] | None:

@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import re
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -11,14 +10,15 @@ from typing import Any, Protocol
 from .. import limits
 from ..columns import Choice, Column, Flag, Integer, Moment, Number
 from ..problems import listed, shown, suggest
-from .moments import parse_moment, to_seconds
+from .holes import is_hole, unknown_value
+from .moments import parse_moment, parse_span, to_seconds
 from .numerals import BadValue, parse_number, tidy
 
 _YES = ("1", "yes", "y", "true", "t", "x", "on", "ja", "wahr", "tak", "prawda", "oui", "vrai", "sí", "si")
 _NO = ("0", "no", "n", "false", "f", "off", "nein", "falsch", "nie", "fałsz", "non", "faux")
 _FLAGS = dict.fromkeys(_YES, 1) | dict.fromkeys(_NO, 0)
 _NULLS = ("", "null", "\\n")
-_SPAN = re.compile(r"(-?)(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?)")
+CLOCK_REMEDY = "If the other times are in another unit, name it with --time-unit; if not, --time-unit hours"
 _LARGEST = 2**63 - 1
 
 
@@ -31,6 +31,9 @@ class Notation:
     unit_seconds: int = 3600
     moment_kinds: set[str] = field(default_factory=set)
     """The kinds of moment met so far in the column, which cannot be compared with each other."""
+    unit_named: bool = False
+    clocks: list[Any] = field(default_factory=list)
+    """The first and the last duration met, such as 8:00:00, which were counted in the time unit."""
 
 
 class Bounded(Protocol):
@@ -44,6 +47,8 @@ class Bounded(Protocol):
 
 def convert(column: Column, value: Any, notation: Notation) -> Any:
     """The value as it is stored, or `BadValue`."""
+    if is_hole(value):
+        raise unknown_value(value)
     numeric = column.sql_type != "TEXT"
     if value is None or (
         isinstance(value, str) and (value.strip().lower() in _NULLS if numeric else not value)
@@ -89,13 +94,12 @@ def is_clean(text: str) -> bool:
 
 def to_number(value: Any, notation: Notation, *, whole: bool = False) -> int | float:
     number: int | float
-    if isinstance(value, str) and (span := _SPAN.fullmatch(value.strip())):
-        seconds = int(span[2]) * 3600 + int(span[3]) * 60 + float(span[4])
-        number = (-seconds if span[1] else seconds) / notation.unit_seconds
+    span = parse_span(value.strip()) if isinstance(value, str) else value
+    if isinstance(span, time | timedelta):
+        number = to_seconds(span) / notation.unit_seconds
+        notation.clocks[1:] = [value]
     elif isinstance(value, str):
         number = parse_number(value, notation.decimal)
-    elif isinstance(value, time | timedelta):
-        number = to_seconds(value) / notation.unit_seconds
     elif isinstance(value, numbers.Integral):
         number = int(value)
     elif isinstance(value, numbers.Real | Decimal) and math.isfinite(value):

@@ -6,17 +6,26 @@ from collections.abc import Iterable
 from datetime import UTC, date, datetime, time, timedelta
 
 from ..problems import shown
-from .numerals import BadValue
+from .numerals import Ambiguous, BadValue
 
 EPOCH = datetime(1970, 1, 1)
 _DATE = re.compile(r"(\d{1,4})([./-]) ?(\d{1,2})\2 ?(\d{1,4})\.?(?:[T, ]+(.+))?")
-_COMPACT = re.compile(r"((?:19[7-9]|20\d)\d)(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)(?::?(\d\d))?(Z)?)?")
+_COMPACT = re.compile(
+    r"((?:19[7-9]|20\d)\d|9999(?=1231))(\d\d)(\d\d)(?:[T ]?(\d\d):?(\d\d)(?::?(\d\d))?(Z)?)?"
+)
 _CLOCK = re.compile(
     r"(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)([.,:]\d+)?)?)?\s*(?:([ap])\.?m\.?)?"
     r"\s*(?:(Z|UTC|GMT)|(?:UTC|GMT)?([+-])(\d\d?):?(\d\d)?)?",
     re.IGNORECASE,
 )
 _ODATA = re.compile(r"/Date\((-?\d{1,14})(?:[+-]\d{4})?\)/")
+_SPAN = re.compile(
+    r"(?:([+-]?\d{1,8}) days?,? ?|([+-]?\d{1,8}) (?=.))?"
+    r"(?:([+-]?)(\d{1,9}):([0-5]\d):([0-5]\d(?:\.\d{1,9})?))?"
+)
+_ISO_SPAN = re.compile(
+    r"(-?)P(?=\d+DT\d|T\d)(?:(\d{1,8})D)?T(?:(\d{1,9})H)?(?:(\d{1,9})M)?(?:(\d{1,9}(?:\.\d+)?)S)?"
+)
 _DOTTED_CLOCK = re.compile(r"(?<= )(\d\d?)\.(\d\d)\.(\d\d)")
 
 
@@ -56,6 +65,29 @@ def parse_moment(text: str, order: str | None) -> datetime | timedelta | None:
         ) from None
 
 
+def is_compact_date(text: str) -> bool:
+    """Whether a number such as 20260131 may be a date."""
+    try:
+        return bool((match := _COMPACT.fullmatch(text)) and _compact(match))
+    except ValueError:
+        return False
+
+
+def parse_span(text: str) -> timedelta | None:
+    """A duration as a clock, a database or ISO 8601 writes it: 26:00:00, 1 day 02:00:00, P1DT2H."""
+    if match := _ISO_SPAN.fullmatch(text):
+        days, hours, minutes, seconds = (float(part or 0) for part in match.groups()[1:])
+        return timedelta(days, hours=hours, minutes=minutes, seconds=seconds) * (-1 if match[1] else 1)
+    if not (match := _SPAN.fullmatch(text)) or not text:
+        return None
+    worded, bare, sign, *clock = match.groups("")
+    hours, minutes, seconds = (float(part or 0) for part in clock)
+    # In Oracle's -1 02:00:00 the sign is that of the whole.
+    negative = sign == "-" or (not sign and bare.startswith("-"))
+    span = timedelta(hours=hours, minutes=minutes, seconds=seconds)
+    return timedelta(int(worded or bare or 0)) + (-span if negative else span)
+
+
 def to_seconds(moment: date | time | timedelta) -> float:
     """Seconds since 1970, in UTC where the moment has a zone; for a time of day, since midnight."""
     if isinstance(moment, timedelta):
@@ -79,7 +111,7 @@ def _day(match: re.Match[str], order: str | None) -> datetime:
     elif order is None and (match[2] == "." or first == second):
         order = "dmy"
     if order is None:
-        raise BadValue(
+        raise Ambiguous(
             f"is {shown(match[0])}, which is ambiguous: the day or the month may come first",
             "Name the order with --date-order dmy or --date-order mdy",
         )

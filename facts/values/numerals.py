@@ -14,6 +14,10 @@ class BadValue(Exception):
         self.cause, self.remedy = cause, remedy
 
 
+class Ambiguous(BadValue):
+    """A cell that can be read in two ways, between which an option decides."""
+
+
 def _notation(decimal: str, thousands: str) -> str:
     gap = f"[{thousands} \xa0\u202f\u2009'’]"
     grouped = rf"[1-9]\d{{0,2}}(?:{gap}\d{{3}})+|[1-9]\d?(?:,\d\d)+,\d{{3}}"
@@ -29,24 +33,30 @@ _EVIDENCE = {
     for mark, pattern in _NOTATIONS.items()
 }
 _DECORATION = re.compile(r"^(?:[ \t\xa0]*[$€£¥])?[ \t\xa0]*|[ \t\xa0]{0,9}(?:[$€£¥]|zł)?[ \t]{0,99}$", re.M)
+_NEGATIVE_MONEY = re.compile(r"-[$€£¥] ?(\d.*)|\([$€£¥] ?(\d.*)\)")
 _NOT_DIGITS = re.compile(r"[^\d.eE+-]")
 
 
 def marks_shown(lines: str) -> set[str]:
     """The decimal marks that some number, on a line of its own, uses beyond doubt."""
     if re.search(r"[^\d.,\n-]", lines):
-        lines = _DECORATION.sub("", lines)
+        lines = _DECORATION.sub("", re.sub(r"(?m)^[-(](?=[$€£¥])|\)$", "", lines))
+    if "-\n" in lines or lines.endswith("-"):  # as SAP signs a number
+        lines = re.sub(r"(?m)-$", "", lines)
     return {mark for mark, evidence in _EVIDENCE.items() if evidence.search(lines)}
 
 
 def parse_number(text: str, decimal: str | None) -> int | float:
     """Read a number. `decimal` settles only what can be read both ways."""
-    bare = _DECORATION.sub("", text.strip()[:400]).replace("−", "-")
+    bare = text.strip()[:400].replace("−", "-")
+    if owed := _NEGATIVE_MONEY.fullmatch(bare):
+        bare = f"-{owed[1] or owed[2]}"
+    bare = _DECORATION.sub("", bare)
     if bare.endswith("-"):
         bare = f"-{bare[:-1]}"
     if _AMBIGUOUS.fullmatch(bare):
         if decimal is None:
-            raise BadValue(
+            raise Ambiguous(
                 f"is {shown(text)}, which is ambiguous: it may be {bare.replace(',', '.')} "
                 f"or {re.sub('[.,]', '', bare)}",
                 "Name the decimal mark with --decimal comma or --decimal point",

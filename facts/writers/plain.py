@@ -47,11 +47,13 @@ def _write_csv(table: Table, path: Path) -> None:
     delimiter = "," if path.suffix.lower() == ".csv" else "\t"
     with path.open("w", encoding="utf-8", newline="") as stream:
         for row in [table.columns, *table.rows]:
-            stream.write(delimiter.join(map(_csv_cell, row)) + "\n")
+            stream.write(delimiter.join(_csv_cell(value, delimiter) for value in row) + "\n")
 
 
-def _csv_cell(value: object) -> str:
+def _csv_cell(value: object, delimiter: str) -> str:
     text = "" if value is None else as_inert(value) if isinstance(value, str) else str(tidy(value))
+    if delimiter == "\t" and isinstance(value, float) and re.fullmatch(r"-?[1-9]\d{0,2}\.\d{3}", text):
+        return f"{text}0"  # 1.125 could be read as 1125
     return '"' + text.replace('"', '""') + '"' if _NEEDS_QUOTES.search(text) else text
 
 

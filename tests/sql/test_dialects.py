@@ -10,12 +10,13 @@ from factmip.facts.sql.dialects import choose_dialect
 from support import ROOT
 
 # A row holds the columns that its statement names, and then the others.
+TWICE = "#UNREAD '([Rate]*(2))', which is worked out by the database and not dumped"
 STYLES = {
     "mysql": [(1, "O'Neil\\", "a,b", 0), (2, "Łódź", "c", 1), ("c", 3, "later", 0)],
     "sqlserver": [
-        (1, "Łódź", 12.5, "2026-01-31 08:00:00", "ab"),
-        (2, "it's\nGO\nc:\\", -3.0, "2026-01-31 08:00:00", None),
-        ("a\tb", "2026-02-01 00:00:00", 10, None, None),
+        (1, "Łódź", 12.5, "2026-01-31 08:00:00", "ab", TWICE),
+        (2, "it's\nGO\nc:\\", -3.0, "2026-01-31 08:00:00", None, TWICE),
+        ("a\tb", "2026-02-01 00:00:00", 10, None, None, TWICE),
     ],
     "oracle": [
         (1, "R&D", 12.5, "2026-01-31 00:00:00"),

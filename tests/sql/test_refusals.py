@@ -44,7 +44,7 @@ TABLE = "CREATE TABLE t (n INT, s TEXT);\n"
         ("INSERT INTO t SELECT * FROM u;", 2, "come from a query"),
         ("CREATE TABLE u AS SELECT * FROM t;", 2, "come from a query"),
         ("WITH u AS (SELECT 1) INSERT INTO t SELECT * FROM u;", 2, "never executed"),
-        ("DO $$ BEGIN INSERT INTO t VALUES (1, 'a'); END $$;", 2, "never executed"),
+        ("DO $$ BEGIN IF false THEN INSERT INTO t VALUES (1, 'a'); END IF; END $$;", 2, "never executed"),
         ("COPY t FROM PROGRAM 'true';", 2, "never executed"),
         ("\\copy t from 'rows.csv' csv", 2, "never executed"),
         ("LOAD DATA INFILE 'rows.csv' INTO TABLE t;", 2, "never executed"),

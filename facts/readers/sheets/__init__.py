@@ -1,0 +1,1 @@
+"""Workbooks in every format that programs save under the suffixes of Excel and LibreOffice."""
