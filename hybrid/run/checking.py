@@ -1,54 +1,57 @@
-"""The checker in a worker of its own, so that it neither holds the search up nor outlasts the limit."""
+"""The checker runs in a worker, so that it neither holds the search up nor outlasts the limit.
+
+A search that ends at once lends it its own worker, for starting another would take as long as the search.
+"""
 
 from __future__ import annotations
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 from ..kit import Plan, Verdict
 from ..worker import Channel, Worker
-from .events import PlanFound
+from .events import Checked, Event, PlanFound
 from .record import SearchRecord, better
+
+Check = Callable[[Plan], Verdict]
 
 
 class Checker:
     """Checks one plan at a time. Of those that arrive meanwhile, only the best wait their turn."""
 
-    def __init__(
-        self, check: Callable[[Plan], Verdict], record: SearchRecord, megabytes: float | None
-    ) -> None:
-        self.worker = Worker[tuple[Verdict, float]](lambda channel: _serve(check, channel), megabytes)
-        self._record = record
+    def __init__(self, check: Check, record: SearchRecord, megabytes: float | None) -> None:
+        self._check, self._record, self._megabytes = check, record, megabytes
         self._waiting: list[PlanFound] = []
         self.current: PlanFound | None = None
+        self.worker: Worker[Event] | None = None
+
+    def start(self, lent: Worker[Event] | None = None) -> None:
+        self.worker = lent or Worker(partial(serve_checks, self._check), self._megabytes)
+        if self.current is not None:
+            self.worker.tell(self.current.plan)
 
     def submit(self, found: PlanFound) -> None:
         self._waiting = [each for each in self._waiting if not better(found, each)]
         if not any(each.ranks == found.ranks or better(each, found) for each in self._waiting):
             self._waiting.append(found)
-        self._hand_over()
+        self._take_next()
 
-    def advance(self) -> None:
-        """Record a verdict that has come, and hand over the next plan."""
-        for verdict, seconds in self.worker.events():
-            assert self.current is not None
-            checked, self.current = self.current, None
-            self._record.note_verdict(checked, verdict, seconds)
-        self._hand_over()
+    def note(self, checked: Checked) -> None:
+        assert self.current is not None
+        found, self.current = self.current, None
+        self._record.note_verdict(found, checked.verdict, checked.seconds)
+        self._take_next()
 
-    def _hand_over(self) -> None:
+    def _take_next(self) -> None:
         while self.current is None and self._waiting:
             if self._record.could_improve(found := self._waiting.pop(0)):
                 self.current = found
-                self.worker.tell(found.plan)
-
-    def stop(self, patience: float) -> None:
-        if self.current is None and not self.worker.ended:
-            self.worker.tell(None)
-        self.worker.stop(patience)
+                if self.worker is not None:
+                    self.worker.tell(found.plan)
 
 
-def _serve(check: Callable[[Plan], Verdict], channel: Channel[tuple[Verdict, float]]) -> None:
+def serve_checks(check: Check, channel: Channel[Event]) -> None:
     while (plan := channel.receive()) is not None:
         started = time.monotonic()
-        channel.send((check(plan), time.monotonic() - started))
+        channel.send(Checked(check(plan), time.monotonic() - started))

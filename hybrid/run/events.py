@@ -6,7 +6,7 @@ import time
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..kit import Plan
+from ..kit import Plan, Verdict
 
 
 @dataclass(frozen=True)
@@ -71,6 +71,17 @@ class Warned:
 
 
 @dataclass(frozen=True)
+class SearchEnded:
+    """The strategy has returned, and its worker is free to check plans."""
+
+
+@dataclass(frozen=True)
+class Checked:
+    verdict: Verdict
+    seconds: float
+
+
+@dataclass(frozen=True)
 class Answered:
     """From a lane to the search that started it, and no further."""
 
@@ -88,5 +99,7 @@ Event = (
     | Reduced
     | MethodNoted
     | Warned
+    | SearchEnded
+    | Checked
     | Answered
 )

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import threading
 import time
-from contextlib import ExitStack, suppress
+from contextlib import closing, suppress
 from functools import partial
 
 from ..assembly.count import count_families
@@ -14,8 +15,8 @@ from ..pipeline import new_instance, solve_declared
 from ..plans import check_plan
 from ..solvers.guarded import solver_named
 from ..worker import Channel, Worker, interrupts, wait, warm_up
-from .checking import Checker
-from .events import Event, FullFormCounted, PlanFound
+from .checking import Checker, serve_checks
+from .events import Checked, Event, FullFormCounted, PlanFound, SearchEnded
 from .lanes import SearchClosed
 from .options import Progress, RunOptions
 from .record import SearchRecord
@@ -25,6 +26,8 @@ from .search import Search
 _SOLVER_SECONDS, _HURRIED_SECONDS, _CHECKER_SECONDS = 0.7, 0.1, 1.5
 # How long a worker that can be kept has to wind up. Starting another takes about a second.
 _WINDING_UP_SECONDS = 0.4
+# How long a plan waits for the search to end and lend its worker: in general, and once nothing is left to do.
+_PATIENCE_SECONDS, _SHORT_PATIENCE_SECONDS = 0.1, 0.01
 
 
 def load_solver(name: str) -> None:
@@ -40,22 +43,22 @@ def supervise(
     hurried: bool = False,
 ) -> None:
     """Search on from what the record holds. A `hurried` search is killed soon after its stop."""
-    model, facts, question = record.model, record.facts, record.question
-    search = Search(model, facts, question, options, deadline)
+    search = Search(record.model, record.facts, record.question, options, deadline)
     record.open_stage()
     record.wanted_gap = options.gap
-    with interrupts() as interrupted, ExitStack() as stack:
-        worker = Worker[Event](partial(_search, search), options.memory_limit)
-        stack.callback(lambda: worker.stop(_WINDING_UP_SECONDS * record.closed))
-        checker = Checker(partial(check_plan, model, facts, question), record, options.memory_limit)
-        stack.callback(lambda: checker.stop(_WINDING_UP_SECONDS * (checker.current is None)))
-        stack.callback(search._close)
-        _Supervisor(search, record, worker, checker, options).follow(
-            interrupted, until_plan, _HURRIED_SECONDS if hurried else _SOLVER_SECONDS
-        )
+    with interrupts() as interrupted, closing(_Supervisor(search, record, options)) as supervisor:
+        supervisor.follow(interrupted, until_plan, _HURRIED_SECONDS if hurried else _SOLVER_SECONDS)
     record.close_stage()
-    record.peak_megabytes = max(record.peak_megabytes, worker.peak_megabytes, checker.worker.peak_megabytes)
     record.interrupted = interrupted.is_set()
+
+
+def _search_then_check(search: Search, channel: Channel[Event]) -> None:
+    # The checker must not see what a strategy does to its settings, or remembers of its facts.
+    facts = copy.copy(search.facts)
+    facts.settings = dict(facts.settings)
+    _search(search, channel)
+    channel.send(SearchEnded())
+    serve_checks(partial(check_plan, search._model, facts, search._question), channel)
 
 
 def _search(search: Search, channel: Channel[Event]) -> None:
@@ -75,62 +78,96 @@ def _search(search: Search, channel: Channel[Event]) -> None:
 
 
 class _Supervisor:
-    def __init__(
-        self,
-        search: Search,
-        record: SearchRecord,
-        worker: Worker[Event],
-        checker: Checker,
-        options: RunOptions,
-    ) -> None:
-        self.search, self.record, self.worker, self.checker = search, record, worker, checker
-        self.report, self.hybrid = options.progress, options.form == "hybrid"
-        self.stopped_at = math.inf
+    def __init__(self, search: Search, record: SearchRecord, options: RunOptions) -> None:
+        self.search, self.record, self.options = search, record, options
+        self.worker = Worker[Event](partial(_search_then_check, search), options.memory_limit)
+        check = partial(check_plan, record.model, record.facts, record.question)
+        self.checker = Checker(check, record, options.memory_limit)
+        self.searching, self.stopped_at = True, math.inf
         self.failure: SolveError | None = None
 
+    @property
+    def workers(self) -> list[Worker[Event]]:
+        return list(dict.fromkeys(filter(None, (self.worker, self.checker.worker))))
+
     def follow(self, interrupted: threading.Event, until_plan: bool, grace: float) -> None:
-        record, worker, checker = self.record, self.worker, self.checker
+        search, record, checker = self.search, self.record, self.checker
         while True:
-            if self.stopped_at == math.inf and (
-                interrupted.is_set() or self.search.stopped or until_plan and record.plan is not None
-            ):
-                self.stopped_at = time.monotonic()
-                self.search._stop()
-            self._listen()
-            if checker.current is None and (record.closed or worker.ended):
+            if interrupted.is_set() or search.stopped or until_plan and record.plan is not None:
+                self.stopped_at = min(self.stopped_at, time.monotonic())
+                search._stop()
+            for worker in self.workers:
+                self._listen(worker)
+            if checker.current is None and (record.closed or not self.searching):
                 break
             overdue = time.monotonic() - self.stopped_at
             # Before the solve there is no plan to wait for, unless other methods work beside the build.
-            if not worker.ended and overdue >= grace * (record.stage == "solve" or self.hybrid):
-                worker.stop()
+            if self.searching and overdue >= grace * (
+                record.stage == "solve" or self.options.form == "hybrid"
+            ):
+                self.worker.stop()
+                self.searching = False
             elif overdue >= _CHECKER_SECONDS:
                 record.leave_unchecked("ran out of time")
                 break
             else:
-                if self.report is not None:
-                    self.report(Progress(record.stage, record.elapsed(), record.objective, record.bound))
-                wait([worker, checker.worker])
+                if report := self.options.progress:
+                    report(Progress(record.stage, record.elapsed(), record.objective, record.bound))
+                self._wait(until_plan or search.stopped or search.settled)
         if self.failure is not None and not record.closed:
             if record.plan is None and isinstance(self.failure, OutOfMemory):
                 raise self.failure
             record.warnings.append(f"{self.failure} This is what it had reached.")
 
-    def _listen(self) -> None:
+    def close(self) -> None:
+        self.search._close()
+        at_rest = self.checker.current is None and (self.record.closed or not self.searching)
+        for worker in self.workers:
+            worker.tell(None)
+        for worker in self.workers:
+            worker.stop(_WINDING_UP_SECONDS * at_rest)
+            self.record.peak_megabytes = max(self.record.peak_megabytes, worker.peak_megabytes)
+
+    def _wait(self, urgent: bool) -> None:
+        unstarted = self.checker.current if self.checker.worker is None else None
+        patience = _SHORT_PATIENCE_SECONDS if urgent else _PATIENCE_SECONDS
+        if unstarted is None:
+            wait(self.workers)
+        elif self.searching and (left := unstarted.at + patience - time.monotonic()) > 0:
+            wait(self.workers, left)
+        else:
+            self.checker.start()
+
+    def _listen(self, worker: Worker[Event]) -> None:
+        events: list[Event] = []
+        failure = None
         try:
-            for event in self.worker.events():
-                self.search._share(event)
-                if isinstance(event, PlanFound):
-                    self.checker.submit(event)
-                else:
-                    self.record.note(event)
+            events.extend(worker.events())  # those before a failure stay
         except SolveError as error:
-            # What the search has found stands if it only ran out of memory, or died after it was stopped.
-            if not isinstance(error, OutOfMemory) and self.stopped_at == math.inf:
-                raise
-            self.failure = error
-        try:
-            self.checker.advance()
-        except OutOfMemory as error:
-            self.failure, self.checker.current = error, None
-            self.record.leave_unchecked("ran out of memory")
-            self.worker.stop()
+            failure = error
+        for event in events:
+            self._note(event)
+        if failure is None:
+            return
+        # What has been found stands if a worker only ran out of memory, or died after the stop.
+        if not isinstance(failure, OutOfMemory) and self.stopped_at == math.inf:
+            raise failure
+        self.failure, self.searching = failure, False
+        self.worker.stop()
+        if worker is self.checker.worker and self.checker.current is not None:
+            self.record.leave_unchecked("failed")
+            self.checker.current = None
+
+    def _note(self, event: Event) -> None:
+        self.search._share(event)
+        match event:
+            case PlanFound():
+                self.checker.submit(event)
+            case Checked():
+                self.checker.note(event)
+            case SearchEnded():
+                self.searching = False
+                if self.checker.worker is None:
+                    self.checker.start(lent=self.worker)
+            case _:
+                self.record.note(event)

@@ -134,7 +134,9 @@ def serve(reading: int, writing: int) -> None:
 
 
 def _next_work(channel: Channel[Any]) -> None:
-    folder, sys.path[:], pickled_work = channel.receive()
+    while (message := channel.receive()) is None:  # told to the last work, which had ended
+        pass
+    folder, sys.path[:], pickled_work = message
     os.chdir(folder)
     pickle.loads(pickled_work)(channel)
 

@@ -52,7 +52,8 @@ class Worker(Generic[Event]):
 
     def tell(self, message: object) -> None:
         """For the work's `channel.receive()`."""
-        self._process.link.send(message)
+        if not self.ended:
+            self._process.link.send(message)
 
     def events(self) -> Iterator[Event]:
         """Those that have arrived. A failure of the work is raised after them."""
@@ -123,13 +124,13 @@ def _started(
     return Forked(work, megabytes)
 
 
-def wait(workers: Collection[Worker[Any]]) -> None:
+def wait(workers: Collection[Worker[Any]], seconds: float = _POLL_SECONDS) -> None:
     """Until one of them has news, and for a moment at most."""
     with selectors.DefaultSelector() as selector:
         for link in (worker._process.link for worker in workers if not worker.ended):
             selector.register(link.socket, selectors.EVENT_READ | selectors.EVENT_WRITE * bool(link.unsent))
         if selector.get_map():
-            selector.select(_POLL_SECONDS)
+            selector.select(seconds)
 
 
 def follow(workers: Collection[Worker[Event]], over: Callable[[], bool] = lambda: False) -> Iterator[Event]:

@@ -4,11 +4,10 @@ Counting gives each length a first bound. Within a length, clingo proposes ever 
 answer with cuts. Where that stalls, it works up from below as well. Each core starts on lengths of its own.
 """
 
-import mmap
 from collections.abc import Sequence
 from functools import partial
 
-from ....hybrid import Search
+from ....hybrid import Search, SharedFloats
 from ..line import line_of
 from .bounds import overloaded
 from .line_search import LineSearch, beats
@@ -34,7 +33,7 @@ def strategy(search: Search) -> None:
         search.refute("counting")
     else:
         search.prove(float(min(possible.values())), "counting")
-        bounds = memoryview(mmap.mmap(-1, 8 * len(possible))).cast("d")  # shared with the forked lanes
+        bounds = SharedFloats(len(possible))
         for at, least in enumerate(possible.values()):
             bounds[at] = float(least)
         lanes = min(search.threads, len(_CONFIGURATIONS) - 1)
@@ -45,7 +44,7 @@ def strategy(search: Search) -> None:
 def _lane(
     strokes: Strokes,
     prices: Sequence[Prices],
-    bounds: "memoryview[float]",
+    bounds: SharedFloats,
     lanes: int,
     lane: int,
     search: Search,
