@@ -83,7 +83,8 @@ class Linearised:
         def linear(term: Term) -> tuple[Term, ...]:
             if term.variable is None or term.variable.symbol not in stand_ins:
                 return (term,)
-            return (Expression((replace(term, variable=None),)) * stand_ins[term.variable.symbol]).summands
+            inner = Expression((replace(term, variable=None, summed=()),)) * stand_ins[term.variable.symbol]
+            return tuple(replace(part, summed=term.summed + part.summed) for part in inner.summands)
 
         return [
             Expression(tuple(with_plain_subscripts(part, where) for t in side.summands for part in linear(t)))

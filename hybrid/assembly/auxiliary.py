@@ -20,6 +20,8 @@ def completed(built: Built, point: Floats) -> Floats:
     # What is worked out from this plan must not be remembered for the next.
     instance, point = copy.copy(built.instance), point.copy()
     instance.tables, instance.selections = dict(instance.tables), {}
+    for variable in instance.model._variables.values():
+        instance.tables[variable] = Table.of([np.zeros(0, np.int64) for _ in variable.sets], 0)
     for family in built.families.values():
         if family.variable.source is None:
             values = point[family.column_of]
