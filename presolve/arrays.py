@@ -26,6 +26,12 @@ def run_starts(keys: NDArray[Any]) -> Ints:
     return changes.nonzero()[0]
 
 
+def distinct(keys: Ints) -> Ints:
+    """In order. Many times as fast as np.unique, which hashes."""
+    keys = np.sort(keys)
+    return keys[run_starts(keys)]
+
+
 def starts_of(owner: Ints, count: int) -> Ints:
     starts = np.zeros(count + 1, np.int64)
     np.bincount(owner, minlength=count).cumsum(out=starts[1:])

@@ -11,7 +11,7 @@ from .whole import Whole
 OVERHEAD = 2000
 # A search starts with so many readings of the program, and earns more for each row or column that it removes.
 FIRST_READINGS, MOST_AT_FIRST = 12, 2_000_000
-REWARD = 4000
+REWARD, MOST_SAVED = 4000, 10_000_000
 # After a vain attempt, a search waits until the program has shrunk by this share.
 SHRINKAGE = 0.02
 
@@ -36,6 +36,7 @@ class Budget:
         self.left = (
             max(self.left, 0) + self.reward * (before.lines - after.lines) - len(before.terms) - OVERHEAD
         )
+        self.left = min(self.left, self.reward / REWARD * MOST_SAVED)  # which bounds the memory, too
         self._seen = before.number
         self._most_lines = before.lines * (1 - SHRINKAGE) if after is before else np.inf
 

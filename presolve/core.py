@@ -3,7 +3,7 @@
 import numpy as np
 
 from .agenda import Agenda
-from .arrays import Runs, finite_size, run_starts
+from .arrays import Runs, distinct, finite_size, run_starts
 from .log import Log
 from .postsolve import Copy
 from .program import Flags, Floats, Ints, Program
@@ -80,7 +80,7 @@ class Core:
     def _add_terms(self, added: AddTerms) -> None:
         add_terms(self.state, added)
         self.due_columns.add(added.columns)
-        self._revisit(np.unique(added.shifted))
+        self._revisit(distinct(added.shifted))
 
     def _revisit(self, rows: Ints) -> None:
         self.due_rows.add(rows)

@@ -1,4 +1,4 @@
-"""The presolve against HiGHS's on MIPLIB 3: python -m factmip.bench.targets.presolve --data DIR [--solve S]."""
+"""The presolve against HiGHS's on MIPLIB 3: python -m factmip.bench.targets.presolve --data DIR."""
 
 import argparse
 import csv

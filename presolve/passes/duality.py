@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..arrays import is_whole, run_starts, spans
+from ..arrays import distinct, is_whole, spans
 from ..budget import Budget
 from ..proposals import Fix, Proposal, Rewrite, Tighten
 from ..tolerances import PRECISION
@@ -58,25 +58,28 @@ def binding_rows(view: Whole, budget: Budget) -> Iterator[Proposal]:
 def replaceable_columns(view: Whole, budget: Budget) -> Iterator[Proposal]:
     """A covering column goes if, for each of its rows, a column that covers it costs no more in all."""
     state = view.state
-    if not (view.binary & (state.cost > 0)).any():
+    limiting = (
+        np.where(view.coefficient > 0, view.row_upper[view.owner], -view.row_lower[view.owner]) < np.inf
+    )
+    unlimited = view.binary & (state.cost >= 0)
+    unlimited[view.column[limiting]] = False
+    if not unlimited.any():
         return
     table = view.inequalities
     column, relieves = table.literal >> 1, table.literal & 1 == 1
-    covers = relieves & view.binary[column] & (table.locks[2 * column] == 0) & (state.cost[column] >= 0)
+    covers = relieves & unlimited[column]
     covers &= table.weight >= (table.excess + table.excess_noise - table.tolerance / 2)[table.owner]
-    terms = covers.nonzero()[0]
-    if not len(terms):
+    if not covers.any():
         return
-    terms = terms[np.lexsort((-view.height[column[terms]], state.cost[column[terms]], table.owner[terms]))]
-    terms = terms[run_starts(table.owner[terms])]
-    cheapest = np.full(len(table.row), -1)
-    cheapest[table.owner[terms]] = column[terms]
+    order = np.lexsort((-view.height, state.cost))
+    best = table.runs.total(np.where(covers, order.argsort()[column], view.width), np.minimum)
+    cheapest = np.append(order, -1)[best]
     candidate = view.binary & (state.cost > 0) & (view.height > 0)
-    candidate[column[terms]] = False  # those that stand in for others must stay
+    candidate[cheapest[cheapest >= 0]] = False  # those that stand in for others must stay
     candidate[column[relieves & (cheapest[table.owner] < 0)]] = False
     columns = candidate.nonzero()[0]
     places, owner = spans(table.by_literal.indptr.astype(np.int64), 2 * columns + 1)
-    pairs = np.unique(owner * view.width + cheapest[table.by_literal.indices[places]])
+    pairs = distinct(owner * view.width + cheapest[table.by_literal.indices[places]])
     price = np.bincount(pairs // view.width, state.cost[pairs % view.width], len(columns))
     columns = columns[price <= state.cost[columns]]
     reason = "{column} = 0, as the cheapest columns that cover its rows cost no more together"

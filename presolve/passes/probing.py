@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.sparse import csr_array
 
-from ..arrays import run_starts, spans
+from ..arrays import distinct, spans
 from ..budget import OVERHEAD, Budget
 from ..program import Flags, Floats, Ints
 from ..proposals import Fix, Proposal, Stop, Substitute, Tighten
@@ -148,8 +148,7 @@ class _Probe:
         worthwhile = np.where(integer, 0.5, 50 * SMALLEST_STEP * np.maximum(np.abs(bound), 1.0))
         better = (bound - flat[cells] > worthwhile) & (np.abs(bound) <= LARGEST_BOUND)
         bound, cells = bound[better], cells[better]
-        changed = np.sort(cells)
-        changed = changed[run_starts(changed)]
+        changed = distinct(cells)
         old = flat[changed]
         np.maximum.at(flat, cells, bound)
         # A literal without a lower bound stands only in rows whose slack is endless.
