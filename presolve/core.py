@@ -17,6 +17,7 @@ from .proposals import (
     MergeRows,
     PoolColumns,
     Proposal,
+    Remark,
     Rewrite,
     Stop,
     Substitute,
@@ -64,8 +65,10 @@ class Core:
                 self.state.row_lower[rows], self.state.row_upper[rows] = row_lower, row_upper
                 self.state.row_doubt[rows] += doubt
                 self.state.stored[terms] = coefficients != 0
-                self.log.changes["coefficients"] += np.count_nonzero(coefficients)
+                self.log.changes["coefficients"] += int(np.count_nonzero(coefficients))
                 self.due_rows.add(rows)
+            case Remark():
+                self.log.remarks.append((pass_name, proposal))
             case AddTerms():
                 self._add_terms(proposal)
             case Substitute(columns, formulas):

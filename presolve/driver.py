@@ -100,6 +100,14 @@ class Presolved:
     def why_row(self, original: int) -> Reason | None:
         return self._log.why_row(original)
 
+    def column_changes(self, original: int) -> list[Reason]:
+        """What the searches did to a column short of removing it, in order."""
+        return self._log.remarks_on(False, original)
+
+    def row_changes(self, original: int) -> list[Reason]:
+        """How a row was rewritten, in order."""
+        return self._log.remarks_on(True, original)
+
 
 def presolve(program: Program, *, skip: Collection[str] = (), effort: float = 1.0) -> Presolved:
     """Shrink a program, keeping its status and its optimum.

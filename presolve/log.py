@@ -6,6 +6,7 @@ import numpy as np
 
 from .postsolve import Step
 from .program import Floats, Ints, Labels, Program
+from .proposals import Remark
 
 
 @dataclass(frozen=True)
@@ -50,6 +51,7 @@ class Log:
         self.rows, self.columns = Ledger(program.row_labels), Ledger(program.column_labels)
         self.values = np.full(program.variables, np.nan)
         self.steps: list[Step] = []
+        self.remarks: list[tuple[str, Remark]] = []
         self.pooled = np.zeros(program.variables, bool)
         self.changes = {"bounds": 0, "coefficients": 0, "limits": 0, "zeros": 0}
 
@@ -72,6 +74,17 @@ class Log:
 
     def why_row(self, row: int) -> Reason | None:
         return self._why(self.rows, row, row, int(self.rows.evidence[row]), np.nan)
+
+    def remarks_on(self, is_row: bool, position: int) -> list[Reason]:
+        ledger, found = self.rows if is_row else self.columns, []
+        for pass_name, remark in self.remarks:
+            for at in (remark.positions == position).nonzero()[0][:1] if remark.on_rows == is_row else ():
+                name, other = (
+                    _name(ledger, position),
+                    _name(ledger, -1 if remark.twins is None else remark.twins[at]),
+                )
+                found.append(Reason(pass_name, remark.reason.format(row=name, column=name, other=other)))
+        return list(dict.fromkeys(found))
 
     def _why(self, ledger: Ledger, position: int, row: int, column: int, value: float) -> Reason | None:
         if ledger.reason[position] < 0:

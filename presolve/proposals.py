@@ -137,6 +137,16 @@ class PoolColumns:
     reason: str
 
 
+@dataclass
+class Remark:
+    """Only for the log: why rows, or else columns, that stay have changed."""
+
+    on_rows: bool
+    positions: Ints
+    reason: str
+    twins: Ints | None = None
+
+
 Proposal = (
     Stop
     | DropTerms
@@ -150,4 +160,5 @@ Proposal = (
     | AddTerms
     | Substitute
     | PoolColumns
+    | Remark
 )

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..budget import Budget
 from ..program import Flags, Ints
-from ..proposals import AddTerms, DropRows, Fix, Proposal, Tighten
+from ..proposals import AddTerms, DropRows, Fix, Proposal, Remark, Tighten
 from ..whole import Whole
 
 # So many bits are combined in the time that it takes to read a term.
@@ -128,6 +128,7 @@ def clique_merging(view: Whole, budget: Budget) -> Iterator[Proposal]:
     if added:
         reason = "{row} is part of the larger clique that {other} became"
         yield DropRows(table.row[list(replaced)], reason, twins=table.row[list(replaced.values())])
+        yield Remark(True, table.row[list(replaced.values())], "{row} grew into a larger clique")
         yield _extension(view, np.array(added)[:, 0], conflicts.literals[np.array(added)[:, 1]])
 
 

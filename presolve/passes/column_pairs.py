@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from ..arrays import Runs, finite_size, is_whole, mixed, run_starts, spans, term_hashes
 from ..budget import OVERHEAD, Budget
 from ..program import Flags, Ints
-from ..proposals import Fix, PoolColumns, Proposal
+from ..proposals import Fix, PoolColumns, Proposal, Remark
 from ..tolerances import ROUNDING
 from ..whole import Inequalities, Whole
 from .duplicates import multiples
@@ -49,6 +49,7 @@ def parallel_columns(view: Whole, budget: Budget) -> Iterator[Proposal]:
         factors = np.where(state.integer[twins], np.rint(factors), factors)
         reason = "{column} is a multiple of {other} in every row and in the objective, which stands for both"
         yield PoolColumns(members[goes[at]], twins[at], factors[at], reason)
+        yield Remark(False, twins[at], "{column} also stands for {other}, its multiple", members[goes[at]])
         order = np.delete(order, at + 1)
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import distinct, is_whole, spans
 from ..budget import Budget
-from ..proposals import Fix, Proposal, Rewrite, Tighten
+from ..proposals import Fix, Proposal, Remark, Rewrite, Tighten
 from ..tolerances import PRECISION
 from ..whole import Whole
 from .tightening import LARGEST_BOUND, SMALLEST_STEP
@@ -27,6 +27,10 @@ def dual_bounds(view: Whole, budget: Budget) -> Iterator[Proposal]:
     yield Fix(columns[settled], values[settled], reason)
     lower, upper = np.where(negative, values, -np.inf), np.where(negative, np.inf, values)
     yield Tighten(columns, lower, upper, np.zeros(len(columns)), np.full(len(columns), -1))
+    reason = (
+        "{column} got a tighter bound, as its rows hold there in any case, and the objective gains nothing"
+    )
+    yield Remark(False, columns[~settled], reason)
 
 
 def binding_rows(view: Whole, budget: Budget) -> Iterator[Proposal]:
@@ -53,6 +57,8 @@ def binding_rows(view: Whole, budget: Budget) -> Iterator[Proposal]:
     if chosen:
         limit, nothing = (table.sign * table.limit)[chosen], np.zeros(0)
         yield Rewrite(np.zeros(0, np.int64), nothing, table.row[chosen], limit, limit, np.zeros(len(chosen)))
+        reason = "{row} became an equation, as it alone stops a variable that loses nothing by filling it"
+        yield Remark(True, table.row[chosen], reason)
 
 
 def replaceable_columns(view: Whole, budget: Budget) -> Iterator[Proposal]:

@@ -8,7 +8,7 @@ from scipy.sparse import csr_array
 from ..arrays import finite_size, is_whole, product_size, spans
 from ..budget import Budget
 from ..program import Flags, Ints
-from ..proposals import DropRows, Proposal, Rewrite, Substitute
+from ..proposals import DropRows, Proposal, Remark, Rewrite, Substitute
 from ..tolerances import NOISE, PRECISION, TRUSTED_RANGE
 from ..whole import Whole
 
@@ -69,6 +69,7 @@ def _eliminate(view: Whole, candidates: Flags, reason: str) -> Iterator[Proposal
     yield Rewrite(view.terms[pivots], np.zeros(len(rows)), rows, lower, upper, view.size[pivots] * moved)
     spent = np.isinf(bounds).all(axis=1)
     yield DropRows(rows[spent], "{row} was solved for {column}", columns[spent])
+    yield Remark(True, rows[~spent], "{row} lost the variable that it was solved for, and carries its bounds")
     yield Substitute(columns, formulas, sizes, constants, doubts * ~state.integer[columns], rows, reason)
 
 

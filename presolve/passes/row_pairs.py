@@ -9,7 +9,7 @@ from scipy.sparse import csr_array
 from ..arrays import Runs, product_size, run_starts, spans
 from ..budget import Budget
 from ..program import Flags, Floats, Ints
-from ..proposals import AddTerms, DropRows, DropSides, Proposal
+from ..proposals import AddTerms, DropRows, DropSides, Proposal, Remark
 from ..tolerances import NOISE, PRECISION
 from ..whole import Whole
 from .elimination import LARGEST_FACTOR
@@ -51,6 +51,9 @@ def cancellation(view: Whole, budget: Budget) -> Iterator[Proposal]:
     yield AddTerms(
         rows[owner], view.column[terms], factors[owner] * coefficients, sizes, rows, shifts, doubts
     )
+    yield Remark(
+        True, rows, "{row} lost the terms that it shared with the equation {other}", view.rows[sources]
+    )
 
 
 def dominated_rows(view: Whole, budget: Budget) -> Iterator[Proposal]:
@@ -87,6 +90,8 @@ def dominated_rows(view: Whole, budget: Budget) -> Iterator[Proposal]:
         reason = "{row} follows from {other} and the bounds of its variables"
         yield DropRows(rows[upper & lower], reason, twins=view.rows[sources[chosen]][upper & lower])
         yield DropSides(rows[~upper], rows[~lower])
+        reason = "{row} lost a limit that follows from {other}"
+        yield Remark(True, rows[upper != lower], reason, view.rows[sources[chosen]][upper != lower])
 
 
 @dataclass

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..arrays import finite_size, is_whole
 from ..budget import Budget
-from ..proposals import Proposal, Rewrite, Tighten
+from ..proposals import Proposal, Remark, Rewrite, Tighten
 from ..tolerances import NOISE, PRECISION
 from ..views import Rows
 from ..whole import Whole
@@ -75,6 +75,7 @@ def big_m(view: Rows) -> Iterator[Proposal]:
         yield Rewrite(
             view.terms[large], coefficients, view.rows[changed], lower, upper, NOISE * moved[changed]
         )
+        yield Remark(True, view.rows[changed], "{row} got a smaller coefficient, which still switches it off")
 
 
 def coefficient_strengthening(view: Whole, budget: Budget) -> Iterator[Proposal]:
@@ -106,3 +107,4 @@ def coefficient_strengthening(view: Whole, budget: Budget) -> Iterator[Proposal]
             np.where(upper, limit, np.inf),
             np.where(whole, 0.0, table.noise * (1 + runs.total(grows.astype(np.int64))))[changed],
         )
+        yield Remark(True, table.row[changed], "{row} was tightened, as no whole values fill its room")

@@ -1,12 +1,15 @@
 """Presolve and postsolve keep the status and the optimum. Set FACTMIP_FUZZ for a longer run."""
 
+import itertools
 import os
 from dataclasses import replace
+from decimal import Decimal, localcontext
 
 import numpy as np
 import pytest
-from hypothesis import example, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
+from scipy.sparse import csr_array
 
 from factmip.presolve import PASSES, blocks, presolve
 from factmip.presolve.driver import SEARCHES
@@ -125,6 +128,45 @@ def test_the_units_of_rows_and_columns_do_not_matter(seed, mixed):
     original = random_program(seed, mixed)
     scaled, units = rescaled(original, seed)
     assert_agrees(original, oracle if mixed else brute_force, presolved=presolve(scaled), units=units)
+
+
+@settings(max_examples=RUNS)
+@given(SEEDS, SKIPS)
+def test_coefficients_from_1e_minus_8_to_1e9_in_one_row(seed, skip):
+    """What holds in exact decimals is never cut off, and what is left holds in the original."""
+    plain, random = structured_program(seed), np.random.default_rng(seed)
+    point = brute_force(plain)[1]
+    assume(point is not None)
+    before = plain.matrix.toarray()
+    powers = random.choice([0] * 9 + [-8, -6, -3, 3, 5, 6, 7, 8, 9], before.shape)
+    decimal = np.vectorize(lambda value: Decimal(f"{value:.9g}"), [object])
+    with localcontext(prec=60):
+        after = decimal(before * 10.0**powers)
+        shift = (after - decimal(before)) @ point.astype(int)
+        lower, upper = decimal(plain.row_lower) + shift, decimal(plain.row_upper) + shift
+        wide = replace(
+            plain,
+            matrix=csr_array(after.astype(float)),
+            row_lower=lower.astype(float),
+            row_upper=upper.astype(float),
+        )
+        points = nearly_feasible(wide)
+        activity = points.astype(int) @ after.T
+        optimum = (
+            points[((lower <= activity) & (activity <= upper)).all(axis=1)] @ wide.cost
+        ).min() + wide.offset
+    presolved = presolve(wide, skip=skip)
+    assert presolved.status == "reduced"
+    best = min(nearly_feasible(presolved.program), key=presolved.program.objective)
+    assert presolved.program.objective(best) <= optimum + 1e-7
+    assert presolved.restore(best).tolist() in nearly_feasible(wide, 1e-4).tolist()
+
+
+def nearly_feasible(problem, tolerance=1e-6):
+    points = np.array(list(itertools.product(*map(np.arange, problem.lower, problem.upper + 1))))
+    matrix = problem.matrix.toarray()
+    activity, slack = points @ matrix.T, tolerance + 1e-14 * np.abs(points) @ np.abs(matrix).T
+    return points[((activity >= problem.row_lower - slack) & (activity <= problem.row_upper + slack)).all(1)]
 
 
 @settings(max_examples=RUNS)

@@ -94,7 +94,7 @@ class _Follower:
         chain = Chain(self.origins, built, presolved)
         if presolved and (reason := presolved.why_column(column)):
             return reason.pass_name, _some(chain.of_column(column))
-        steps = list(self._support(rules))
+        steps = [*self._support(rules), *chain.changes(column)]
         rows = [row for row in chain.rows_of(column) if not (presolved and presolved.why_row(row))]
         steps.append(Step(0, f"it is in {len(rows):,} of the rows that are left"))
         steps += [step for row in rows[:_MOST_ROWS] for step in chain.of_row(row, 1, most_facts=2)]

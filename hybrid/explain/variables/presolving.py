@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ....presolve import Presolved, Program
+from ....presolve import Presolved, Program, Reason
 from ...assembly.matrix import Built
 from ..entries import behind_rows
 from ..evidence import facts_behind
@@ -28,6 +28,7 @@ class Chain:
         if presolved is None or (reason := presolved.why_column(column)) is None:
             return
         yield Step(depth, f"{reason.pass_name}: {reason.text}")
+        yield from _steps(presolved.column_changes(column), depth + 1)
         if reason.row is None:
             for row in self.rows_of(column)[:_MOST_NEIGHBOURS]:
                 gone = presolved.why_row(row)
@@ -35,6 +36,7 @@ class Chain:
                     depth + 1,
                     f"{gone.pass_name}: {gone.text}" if gone else row_text(self._built.program, row),
                 )
+                yield from _steps(presolved.row_changes(row), depth + 2)
         elif reason.row not in self._told:
             self._told.add(reason.row)
             yield from self.of_row(reason.row, depth + 1)
@@ -49,9 +51,17 @@ class Chain:
             for other in settled[:_MOST_NEIGHBOURS] if depth < _MOST_DEPTH else ():
                 yield from self.of_column(other, depth + 2)
 
+    def changes(self, column: int) -> Iterator[Step]:
+        """What the presolve did around a column that it kept: to its bounds, and to its former rows."""
+        if (presolved := self._presolved) is not None:
+            yield from _steps(presolved.column_changes(column), 0)
+            gone = [reason for row in self.rows_of(column) if (reason := presolved.why_row(row))]
+            yield from _steps({reason.pass_name: reason for reason in gone}.values(), 0)
+
     def of_row(self, row: int, depth: int, most_facts: int = _MOST_FACTS) -> Iterator[Step]:
         instance = self._built.instance
         yield Step(depth, row_text(self._built.program, row))
+        yield from _steps(self._presolved.row_changes(row) if self._presolved else (), depth + 1)
         for constraint, chosen in selected(instance, rows_at(self._built, np.array([row]))):
             yield from [Step(depth + 1, constraint.doc)] if constraint.doc else []
             facts, _ = facts_behind(self._origins, behind_rows(instance, constraint, chosen), 2)
@@ -60,6 +70,10 @@ class Chain:
     def rows_of(self, column: int) -> list[int]:
         rows: list[int] = self._built.program.matrix[:, [column]].nonzero()[0].tolist()
         return rows
+
+
+def _steps(reasons: Iterable[Reason], depth: int) -> list[Step]:
+    return [Step(depth, f"{each.pass_name}: {each.text}") for each in reasons][-_MOST_FACTS:]
 
 
 def row_text(program: Program, row: int) -> str:
