@@ -97,6 +97,7 @@ def _run(arguments: Sequence[str]) -> int:
     try:
         return int(factmip.main(arguments, "factmip", standalone_mode=False) or 0)
     except click.ClickException as error:
+        error.message = Problem(error.message).cause  # which holds no password
         error.show()
         return _fail([Problem(error.format_message())], BAD_INPUT, as_json, shown=True)
     except DataError as error:

@@ -2,12 +2,16 @@
 
 import difflib
 import importlib
+import os
 import re
 import sqlite3
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from types import ModuleType
 
+_ORACLE_LOGIN = re.compile(
+    r"(?<![^\s'(=])(\w+/)[^\s/@]+(@[\w.:/-]++)(?<!\.csv|\.sql|xlsx|json|toml)(?<!\.db|\.lp)"
+)
 _PASSWORD = re.compile(
     r"""(\b(?:password|passwd|pwd) ?= ?)(?:\{[^}]*\}|'[^']*'|"[^"]*"|[^\s;&]+)"""
     r"|(\b\w\w+:(?:/{1,2}|\w+:)[^\s:/@]+[:/]|\w+://:)\S+(?=@)",
@@ -17,11 +21,12 @@ _PASSWORD = re.compile(
 
 def hide_passwords(text: str) -> str:
     """For a database's address that was given where a path or a name should be."""
-    return (
-        _PASSWORD.sub(lambda match: f"{match[1] or match[2]}***", text)
-        if "@" in text or "=" in text
-        else text
+    if "@" not in text and "=" not in text:
+        return text
+    text = _ORACLE_LOGIN.sub(
+        lambda match: match[0] if os.path.lexists(match[0]) else f"{match[1]}***{match[2]}", text
     )
+    return _PASSWORD.sub(lambda match: f"{match[1] or match[2]}***", text)
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ from factmip.hybrid import Model
 columns = [Name("operation"), Name("project"), Number("duration", min=0), Integer("crew", min=1)]
 model = Model("load", Schema([Relation("operations", columns, key=["operation"])]))
 """
+_MAP = "operations = 'SELECT operation, project, duration, crew FROM operations WHERE duration * crew > 0'"
 
 
 def _rows(count: int) -> Iterator[Row]:
@@ -96,6 +97,7 @@ def _sqlite(count: int) -> Iterator[str]:
 _SOURCES: list[tuple[str, Callable[[int], Iterator[str]], str]] = [
     ("CSV", _csv, "utf-8"),
     ("CSV with --model", _csv, "utf-8"),
+    ("CSV with --map", _csv, "utf-8", 10),
     ("PostgreSQL COPY", _copy, "utf-8"),
     ("PostgreSQL INSERT", _postgres_inserts, "utf-8"),
     ("MySQL", _mysql, "utf-8"),
@@ -123,10 +125,10 @@ def _bare_seconds(source: Path) -> float:
     return seconds
 
 
-def _load(source: Path, count: int, options: list[str]) -> tuple[float, float]:
+def _load(source: Path, count: int, options: list[str], python: str = sys.executable) -> tuple[float, float]:
     """CPU seconds and peak megabytes of a load, whose rows are then counted and summed."""
     database = source.with_name("loaded.db")
-    arguments = [sys.executable, "-m", "factmip.cli", "load", str(database), str(source), *options]
+    arguments = [python, "-m", "factmip.cli", "load", str(database), str(source), *options]
     done = subprocess.run([sys.executable, "-c", _METER, *arguments], capture_output=True, text=True)
     if done.returncode:
         raise click.ClickException(done.stderr)
@@ -142,21 +144,33 @@ def _load(source: Path, count: int, options: list[str]) -> tuple[float, float]:
 @click.command()
 @click.option("--rows", "count", default=1_000_000, show_default=True)
 @click.option("--only", default="", help="Only the sources whose name holds this.")
+@click.option("--against", metavar="PYTHON", help="Compare with the factmip of this interpreter instead.")
 @click.option("--data", hidden=True)
 @click.option("--all", is_flag=True, hidden=True)
-def main(count: int, only: str, **_: object) -> None:
+def main(count: int, only: str, against: str | None, **_: object) -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
         model = _save(folder / "model.py", iter([_MODEL]), "utf-8")
+        files = {"--model": model, "--map": _save(folder / "map.toml", iter([_MAP]), "utf-8")}
         plain = _save(folder / "plain.csv", _csv(count), "utf-8")
         bare = min(_bare_seconds(plain) for _ in range(3))
         table = Markdown(
             f"Loading {count:,} rows of four columns; the bare loop takes {bare:.2f} CPU seconds",
-            ["source", "file MB", "CPU s", "ratio", "peak MB", "peak MB at a quarter of the rows"],
+            ["source", "CPU s", "CPU s of the other", "ratio"]
+            if against
+            else ["source", "file MB", "CPU s", "ratio", "peak MB", "peak MB at a quarter of the rows"],
         )
         for name, lines, encoding in (each for each in _SOURCES if only in each[0]):
             path = folder / ("operations.csv" if lines is _csv else "dump.sql")
-            options = ["--model", str(model)] if "--model" in name else []
+            options = [part for flag, file in files.items() if flag in name for part in (flag, str(file))]
+            if against:
+                _save(path, lines(count), encoding)
+                turns = [
+                    [_load(path, count, options, each)[0] for each in (sys.executable, against)] for _ in "12"
+                ]
+                ours, theirs = map(min, zip(*turns, strict=True))
+                table.row([name, ours, theirs, ours / theirs])
+                continue
             small_peak = _load(_save(path, lines(count // 4), encoding), count // 4, options)[1]
             seconds, peak = _load(_save(path, lines(count), encoding), count, options)
             table.row([name, path.stat().st_size / 2**20, seconds, seconds / bare, peak, small_peak])

@@ -75,7 +75,7 @@ def _under_dashes(starts: list[int]) -> Split:
             return []
         if any(line[start - 1 : start].strip() for start in starts):
             return (
-                line.split() if len(line.split()) > len(starts) else [line.strip()]
+                line.split() if len(line.split()) == len(starts) + 1 else [line.strip()]
             )  # not padded, or a title
         return [line[start:end].strip() for start, end in zip([0, *starts], [*starts, None], strict=True)]
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from .. import limits
-from ..problems import DataError, listed, refusal, suggest
+from ..problems import DataError, hide_passwords, listed, refusal, suggest
 from .batch import Batch, Reading
 from .delimited import read_csv
 from .prolog import read_prolog
@@ -34,10 +34,7 @@ _LAZY_READERS = {
 }
 OTHER_SUFFIXES = (*CSV_SUFFIXES, *FACT_SUFFIXES, *_LAZY_READERS)
 _URL = re.compile(r"[A-Za-z][\w+.-]+:/|jdbc:", re.IGNORECASE)
-_LOGIN = re.compile(
-    r"(?i:.*\b(?:password|passwd|pwd) ?=)|[\w$#]+[/:][^/]*@(?!.*\.(?:csv|xlsx?|db|sql|json|lp)$)"
-)
-"""An ODBC or libpq connection string, or scott/tiger@host."""
+_ADDRESS = re.compile(rf"{_URL.pattern}|.*\b(?:password|pwd)=", re.IGNORECASE)
 _RENAMED = re.compile(r"(\w+)=(.+)", re.DOTALL)
 
 
@@ -63,9 +60,9 @@ def source_paths(sources: Iterable[Source | None]) -> list[Path]:
 
 def refuse_source(path: str | Path, sources: Iterable[Source | None]) -> None:
     """Refuse to write to a source, also under the name of a link or in another letter case."""
-    if _URL.match(str(path)) and not os.path.lexists(path):
+    if _ADDRESS.match(str(path)) and not os.path.lexists(path):
         raise DataError(
-            "Only a file can be written, not a database's URL", "Name a file, such as plan.db or plan.sql"
+            "Only a file can be written, not a database's address", "Name a file, such as plan.db or plan.sql"
         )
     for source in source_paths(sources):
         with suppress(OSError, ValueError):
@@ -110,7 +107,9 @@ def _read_source(source: Source, reading: Reading, ordinals: Counter[object]) ->
         # Path() folds the two slashes of a URL into one.
         url = text if "://" in text or text[:5].lower() == "jdbc:" else text.replace(":/", "://", 1)
         yield from importlib.import_module("..sql", __package__).read_database(url, reading)
-    elif not os.path.lexists(text) and _LOGIN.match(text) and not _URL.match(text.partition("=")[2]):
+    elif (
+        not os.path.lexists(text) and hide_passwords(text) != text and not _URL.match(text.partition("=")[2])
+    ):
         cause = "A source is neither a file nor a URL. It is not shown, as it may hold a password"
         raise DataError(cause, "Write a database as postgresql://user:password@host:5432/database")
     elif not path.exists() and (renamed := _RENAMED.fullmatch(text)):

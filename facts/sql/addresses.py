@@ -40,7 +40,7 @@ def parse_address(url: str) -> Address | None:
     )  # Oracle writes scott/tiger
     place = rest[login_end + 1 :]
     values = [value for name, value in _PARAMETER.findall(place) if _SECRET_PARAMETER.search(name)]
-    values += re.findall(r"(?i)(?:pwd|password)=([^;\s&]+)", unquote_plus(place))
+    values += re.findall(r"(?i)(?:pwd|password)=(\{[^}]*\}|[^;\s&]+)", unquote_plus(place))
     secrets = {
         spelling for each in (password, *values) for spelling in (each, unquote(each), unquote_plus(each))
     }

@@ -40,10 +40,10 @@ class _Dump:
         except DataError:
             self.reading.incomplete = True
             yield from self.collector.finish()
-            yield from self.collector.revisions.release()
+            yield from self.collector.revisions.finish()
             raise
         yield from self.collector.finish()
-        yield from self.collector.revisions.release()
+        yield from self.collector.revisions.finish()
         for table in self.catalog.unattached:
             if parents := [each.name for each in table.receivers() if each is not table]:
                 cause = (

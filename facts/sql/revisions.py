@@ -21,15 +21,25 @@ class Revisions:
         self._held: list[tuple[DumpTable, Batch, bool]] = []
         self._count = 0
         self._gone: set[DumpTable] = set()
+        self._settled: set[DumpTable] = set()  # whose rows were all compared by their keys
 
     def hold(self, table: DumpTable, batch: Batch, replaces: bool) -> Iterator[Batch]:
         self._held.append((table, batch, replaces))
         self._count += len(batch.rows)
         if self._count > HELD_ROWS:
-            yield from self.release()
+            yield from self._release()
 
-    def release(self) -> Iterator[Batch]:
+    def finish(self) -> Iterator[Batch]:
+        yield from self._release()
+        for table in sorted(self._gone - self._settled, key=lambda table: table.name):
+            if line := table.conflict_line:
+                self.warn(
+                    "statement may replace or skip rows by their key, which is not done in", table, line
+                )
+
+    def _release(self) -> Iterator[Batch]:
         for table in dict.fromkeys(table for table, _, _ in self._held):
+            self._settled.discard(table)
             if table.conflict_line:
                 self._settle_conflicts(table)
             if table not in self._gone and table.columns:  # a row may name its columns in any order
@@ -76,12 +86,8 @@ class Revisions:
                     dropped |= rivals
                     owners |= dict.fromkeys(keys, (number, at))
         unsure = table.updates or not (table.keys or table.columns)
-        if table in self._gone or (dropped and unsure):
-            self.warn(
-                "statement may replace or skip rows by their key, which is not done in",
-                table,
-                table.conflict_line,
-            )
+        if table not in self._gone and not (dropped and unsure):
+            self._settled.add(table)
         for number, (batch, _) in enumerate(batches if table.keys and not unsure else ()):
             kept = [at for at in range(len(batch.rows)) if (number, at) not in dropped]
             batch.rows, batch.lines = (

@@ -198,3 +198,25 @@ def test_no_password_is_shown_or_stored(server, tmp_path):
         ended = run(*arguments)
         assert ended.code == 0 and "s3cr" not in ended.out + ended.err
     assert not [file for file in tmp_path.iterdir() if b"s3cr" in file.read_bytes()]
+
+
+def test_a_dump_and_a_live_read_agree_on_awkward_types(server, dump):
+    server.create("awkward")
+    script = {
+        "postgres": """
+            CREATE TABLE t (a timestamp, b interval, c money, d int[], e jsonb, f time, g uuid,
+                h timestamptz);
+            INSERT INTO t VALUES ('infinity', '1 day 2 hours', -1234.5, '{1,2}', '{"a": 1}', '8:00',
+                gen_random_uuid(), '2026-01-31 08:00+01');
+            CREATE EXTENSION file_fdw; CREATE SERVER files FOREIGN DATA WRAPPER file_fdw;
+            CREATE FOREIGN TABLE far (version int) SERVER files OPTIONS (filename 'PG_VERSION');""",
+        "mysql": """
+            SET sql_mode = ''; CREATE TABLE t (a datetime, b time, c json, d set('x', 'y'), e year, f time);
+            INSERT INTO t VALUES ('0000-00-00', '26:00', '{"a": 1}', 'x,y', 2026, '-0:30');""",
+    }
+    server.run(script[server.dialect], "awkward")
+    live = tables_of(server.url("awkward"))
+    assert dump(server.dump(database="awkward"))["t"] == live["t"]
+    if server.dialect == "postgres":
+        assert live["t"][0][:3] == ("infinity", "1 day 02:00:00", -1234.5)
+        assert len(live["far"]) == 1 and "'far' is a foreign table" in dump.warnings
