@@ -97,7 +97,7 @@ def _sqlite(count: int) -> Iterator[str]:
 _SOURCES: list[tuple[str, Callable[[int], Iterator[str]], str]] = [
     ("CSV", _csv, "utf-8"),
     ("CSV with --model", _csv, "utf-8"),
-    ("CSV with --map", _csv, "utf-8", 10),
+    ("CSV with --map", _csv, "utf-8"),
     ("PostgreSQL COPY", _copy, "utf-8"),
     ("PostgreSQL INSERT", _postgres_inserts, "utf-8"),
     ("MySQL", _mysql, "utf-8"),
