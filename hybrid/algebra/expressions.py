@@ -101,8 +101,7 @@ class Algebra:
     def __ne__(self, other: Any) -> Condition:  # type: ignore[override]
         return self._compare("!=", other)
 
-    def __hash__(self) -> int:
-        return id(self)
+    __hash__ = object.__hash__
 
     def __and__(self, other: Any) -> Condition:
         from .conditions import AllOf, operand

@@ -146,8 +146,6 @@ class Position(Algebra):
         test = MemberTest((self.index,), sense, constant, 0 if by_member else self.shift)
         return Parameter(f"{over.name}_test", (over,), test, place=caller_place())[at]
 
-    __hash__ = Algebra.__hash__
-
     def __repr__(self) -> str:
         return self.index.name + (f"{self.shift:+}" if self.shift else "") + "+…" * (self.offset is not None)
 
