@@ -1,6 +1,6 @@
 import click
 
-from ..hybrid import read_facts
+from ..hybrid import check_sources, read_facts
 from .options import INPUT_HELP, Input, input_options, json_option
 from .output import print_json, problem_as_dict, table, warn
 
@@ -14,8 +14,9 @@ def command(given: Input, as_json: bool) -> None:
     rows = {
         each.name: facts.query(f'SELECT count(*) FROM "{each.name}"')[0][0] for each in facts.schema.relations
     }
-    warn(facts.warnings)
+    warnings = check_sources(given.model, facts)
+    warn(warnings)
     if as_json:
-        print_json({"ok": True, "problems": [problem_as_dict(each) for each in facts.warnings], "rows": rows})
+        print_json({"ok": True, "problems": [problem_as_dict(each) for each in warnings], "rows": rows})
     else:
         click.echo(f"{table(rows.items(), ['relation', 'rows'])}\n\nThe data is fit to solve.")

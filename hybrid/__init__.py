@@ -3,7 +3,7 @@
 from .algebra.functions import Exists, Max, Min, Piecewise, Sum
 from .algebra.sources import per_facts
 from .algebra.statements import Question, maximize, minimize
-from .answering import Comparison, compare, read_facts, solve, verify
+from .answering import Comparison, check_sources, compare, read_facts, solve, verify
 from .errors import OutOfMemory, SolveError
 from .explain import Difference, Explanation, explain, what_if
 from .handover.declaring import file_model
@@ -54,6 +54,7 @@ __all__ = [
     "Sweep",
     "Values",
     "Verdict",
+    "check_sources",
     "compare",
     "derived_rules",
     "explain",

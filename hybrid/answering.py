@@ -10,7 +10,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any, Unpack
 
-from ..facts import DataError, Options, read
+from ..facts import DataError, Facts, Options, Problem, read
+from .algebra.sources import Given, is_column
+from .assembly.instance import Instance
 from .contradictions import disagreements
 from .display import DisplayedByReport
 from .inputs import Sources, facts_for, read_facts
@@ -43,6 +45,19 @@ class Comparison(DisplayedByReport):
             "agree": self.agree,
             "disagreements": self.disagreements,
         }
+
+
+def check_sources(model: Model, facts: Facts) -> list[Problem]:
+    """The warnings about the facts, and about rows of them that match no member of the model's sets.
+
+    A subscript that names no member, or a source of which no row matches, is a DataError.
+    """
+    instance, found = Instance(model, facts, model.ask()), list(facts.warnings)
+    instance.warn = found.append
+    for parameter in model.parameters.values() if instance.constraints else ():
+        if is_column(parameter.source) or isinstance(parameter.source, Given):
+            instance.table(parameter)
+    return found
 
 
 @takes(Keywords)

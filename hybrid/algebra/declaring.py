@@ -40,7 +40,8 @@ def new_set(schema: Schema, letter: str, over: Any, name: str, order: Any, cycli
 
 
 def _order(schema: Schema, source: sources.Source, order: Any) -> Any:
-    if order is None or callable(order) or isinstance(order, str) and order in ("value", "rows"):
+    is_key = callable(order) and not isinstance(order, Algebra)
+    if order is None or is_key or isinstance(order, str) and order in ("value", "rows"):
         return order
     if not isinstance(order, str) and isinstance(order, Iterable) and not isinstance(order, Algebra):
         return list(order)

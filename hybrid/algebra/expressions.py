@@ -6,9 +6,10 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from numbers import Real
-from typing import TYPE_CHECKING, Any, NoReturn
+from typing import TYPE_CHECKING, Any
 
 from ..errors import described, mistake
+from .misuse import Symbolic
 
 if TYPE_CHECKING:
     from .conditions import Condition
@@ -18,10 +19,8 @@ if TYPE_CHECKING:
 BRACKETS = "Put each comparison in brackets, as in (t > 1) & (demand[t] <= 5)."
 
 
-class Algebra:
+class Algebra(Symbolic):
     """Arithmetic and comparisons for everything that can stand in an expression."""
-
-    __array_ufunc__ = None
 
     def terms(self) -> tuple[Term, ...]:
         raise NotImplementedError
@@ -117,37 +116,6 @@ class Algebra:
 
     def __invert__(self) -> Condition:
         return self.as_condition().negated()
-
-    def __bool__(self) -> bool:
-        raise mistake(
-            "Python's if, and, or, not, min, max and chained comparisons cannot look at an index, a "
-            "parameter or a variable, which stands for all its values at once.",
-            "Write (a) & (b), (a) | (b), ~(a), Min(a, b) and Max(a, b); for 'a if c else b', write "
-            "a * (c) + b * ~(c) or use where=; and state a <= x <= b as two constraints.",
-        )
-
-    def __iter__(self) -> NoReturn:
-        raise mistake(
-            "Python cannot loop over an index, a parameter or a variable.",
-            "Write Sum(j, x[j]) for a sum, and each=j for a row for every member.",
-        )
-
-    def __float__(self) -> NoReturn:
-        raise mistake(
-            "Python cannot use an index or a parameter as a number: it has no value yet.",
-            "Make a parameter of your list, dict or function with model.parameter(name, i, source=…).",
-        )
-
-    __index__ = __float__
-
-    def __pow__(self, other: Any) -> NoReturn:
-        raise mistake(
-            "**, // and % cannot stand in an expression.",
-            "Work the numbers out in a parameter's source; for a curve use Piecewise(), and for time "
-            "that wraps round, cyclic=True.",
-        )
-
-    __rpow__ = __mod__ = __floordiv__ = __rfloordiv__ = __pow__
 
 
 Operand = Algebra | float

@@ -112,7 +112,8 @@ def require_number(relation: Relation, column: str) -> None:
 
 def checked_source(schema: Schema, source: Any) -> Source:
     """Report a bad source now, while the user's line is still on the stack."""
-    if callable(source):
+    symbolic = hasattr(source, "as_condition")
+    if callable(source) and not symbolic:
         return source  # type: ignore[no-any-return]
     if hasattr(source, "itertuples"):
         return Given(source.itertuples(index=False, name=None))
@@ -120,10 +121,11 @@ def checked_source(schema: Schema, source: Any) -> Source:
         return Given(dict(source.items()))
     if isinstance(source, Real):
         return Given(source)
-    if not isinstance(source, Iterable) or hasattr(source, "as_condition"):
+    if not isinstance(source, Iterable) or symbolic:
         raise mistake(
             f"A source cannot be {described(source)}.",
-            "Give 'relation.column', a SELECT query, a function, a list or a dict.",
+            "Give 'relation.column', a SELECT query, a function, a list or a dict. "
+            "A condition makes a subset with index(…, within=).",
         )
     if not isinstance(source, str):
         return Given(source if isinstance(source, set | frozenset) else iter(source))

@@ -44,6 +44,8 @@ class Members:
                 self.listed = sorted(self.listed)
         elif over.order not in (None, "rows"):
             self.listed = self._ordered(over.order)
+            for by_position in ("positions", "numbers", "dates", "_by_date"):
+                vars(self).pop(by_position, None)
 
     @cached_property
     def positions(self) -> dict[Member, int]:

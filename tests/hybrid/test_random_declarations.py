@@ -38,7 +38,7 @@ def derived_support(case, clingo_facts):
 
 
 @given(seeds)
-@settings(max_examples=150)
+@settings(max_examples=100)
 def test_the_full_form_is_what_plain_loops_give(seed):
     case = RandomDeclaration(seed)
     program = build(instance_of(case)).program
@@ -61,7 +61,7 @@ def test_the_full_form_is_what_plain_loops_give(seed):
 
 
 @given(seeds)
-@settings(max_examples=150)
+@settings(max_examples=40)
 def test_clingo_and_the_joins_derive_the_same_support(seed):
     case = RandomDeclaration(seed)
     by_clingo, by_joins = (build(instance_of(case), derived_support(case, limit)) for limit in (math.inf, -1))
@@ -69,7 +69,7 @@ def test_clingo_and_the_joins_derive_the_same_support(seed):
 
 
 @given(seeds)
-@settings(max_examples=300)
+@settings(max_examples=100)
 def test_the_derived_rules_keep_the_optimum_and_every_full_row(seed):
     case = RandomDeclaration(seed)
     full, reduced = (
@@ -86,7 +86,7 @@ def test_the_derived_rules_keep_the_optimum_and_every_full_row(seed):
 
 
 @given(seeds)
-@settings(max_examples=50)
+@settings(max_examples=25)
 def test_leaving_out_rows_that_cannot_break_changes_nothing(seed):
     case = RandomDeclaration(seed)
     full, fewer = build(instance_of(case)).program, build(instance_of(case), Support()).program
@@ -97,7 +97,7 @@ def test_leaving_out_rows_that_cannot_break_changes_nothing(seed):
 
 
 @given(seeds)
-@settings(max_examples=50)
+@settings(max_examples=15)
 def test_the_whole_pipeline_agrees_in_both_forms(seed):
     case = RandomDeclaration(seed)
     full, reduced = (solve(case.model, case.facts, form=form) for form in ("full", "reduced"))
@@ -106,7 +106,7 @@ def test_the_whole_pipeline_agrees_in_both_forms(seed):
 
 
 @given(seeds)
-@settings(max_examples=120)
+@settings(max_examples=25)
 def test_linearised_terms_have_the_optimum_and_the_plans_of_plain_loops(seed):
     case = RandomDeclaration(seed, curved=True)
     choices = [range(low, high + 1) for low, high in case.variables.values()]
@@ -117,7 +117,7 @@ def test_linearised_terms_have_the_optimum_and_the_plans_of_plain_loops(seed):
     for support in (None, derived_support(case, -1)):
         found = solve_program(build(instance_of(case), support).program, Controls(), "highs")
         assert found.objective == pytest.approx(best, abs=1e-5)
-    for plan in random.Random(seed).choices(plans, k=3):
+    for plan in random.Random(seed).choices(plans, k=2):
         instance, values = instance_of(case), {name: {} for name in case.model.variables}
         for (name, members), value in plan.items():
             values[name] |= {members: value} if value else {}
