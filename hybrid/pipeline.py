@@ -29,6 +29,7 @@ from .solvers.evidence import cleaned, meets, polished, trivial_bound
 from .solvers.guarded import rounded_bound, solve_program, solver_named
 from .solvers.protocol import Controls, Outcome
 from .solvers.ranges import rounding_blur
+from .solvers.scaling import row_noise
 
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
@@ -131,7 +132,7 @@ class _Ranks:
             outcome = self._solve_presolved(program, presolved, None if self.optima else start)
             plans = [each for each in (outcome.values, start) if each is not None]
             start = min(plans, key=program.objective, default=None)
-            if _borne_out(program, outcome, start):
+            if self.hopeless and start is None or _borne_out(program, outcome, start):
                 return outcome
             # The presolve's tolerances have added up, so its word is not taken.
             return solve_program(program, self._controls(program, np.asarray, start), self.options.solver)
@@ -239,7 +240,8 @@ def _unless_blurred(program: Program, outcome: Outcome, values: Floats) -> Outco
 def _borne_out(program: Program, outcome: Outcome, best: Floats | None) -> bool:
     """Whether the best plan that is known agrees with what was concluded of the presolved program."""
     if outcome.status != "optimal" or outcome.objective is None:
-        return outcome.status != "infeasible" or best is None
+        # What is left of a large sum carries its rounding error, and the solver cannot know that.
+        return outcome.status != "infeasible" or best is None and not row_noise(program).any()
     if outcome.values is None or best is None:
         return False
     return meets(program, outcome.values, min(outcome.objective, program.objective(best)))

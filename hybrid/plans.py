@@ -107,7 +107,7 @@ def check_against_rows(instance: Instance, plan: Plan) -> Verdict:
     given = {each.name: _given(instance, each, plan.get(each.output, []), violations) for each in declared}
     kept = {each.name: _table(each, given[each.name]) for each in declared if starts_at_zero(instance, each)}
     built = build(instance, Support(kept=kept))
-    point, program = _point(built, given, violations), built.program
+    point, program = _point(built, given, violations), built.program.with_room_for_rounding()
     outside = np.maximum(program.lower - point, point - program.upper) > CHECK + ROUNDING * np.abs(point)
     for column in np.flatnonzero(
         outside | (program.integer & (np.abs(point - np.rint(point)) > CHECK))

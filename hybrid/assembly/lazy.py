@@ -27,20 +27,18 @@ class LazyRows:
         labels, lazy = built.program.row_labels, {each.name for each in constraints if each.lazy}
         self._waiting = np.array([name in lazy for name in labels.families], bool)[labels.family_of]
         self._found: list[tuple[str, Program]] = []
-        self._families = (
-            built.program.take(np.flatnonzero(self._waiting), np.arange(built.program.variables))
-            if lazy
-            else None
+        self._of_families, self._every_column = (
+            np.flatnonzero(self._waiting),
+            np.arange(built.program.variables),
         )
-        self._of_families = np.flatnonzero(self._waiting)
+        self._whole = built.program.with_room_for_rounding()
+        self._families = self._whole.take(self._of_families, self._every_column) if lazy else None
 
     def program(self) -> Program:
-        """The program with the rows that have been needed so far."""
-        program = self._built.program
+        """What a solver is to meet: the rows that are not lazy, and those that have been needed so far."""
+        program = self._whole
         if self._waiting.any():
-            program = program.take(
-                np.flatnonzero(~self._waiting), np.arange(program.variables), program.offset
-            )
+            program = program.take(np.flatnonzero(~self._waiting), self._every_column, program.offset)
         for name, rows in self._found:
             program = program.with_rows(name, rows.matrix, rows.row_lower, rows.row_upper)
         return program
@@ -51,7 +49,7 @@ class LazyRows:
         self._waiting[list(broken)], found = False, len(self._found)
         for function, _, rows in self.rows_for(values):
             if len(at := rows.broken_rows(values)):
-                self._found.append((function.name, rows.take(at, np.arange(rows.variables))))
+                self._found.append((function.name, rows.take(at, self._every_column)))
         return not len(broken) and len(self._found) == found
 
     def release(self) -> bool:
@@ -77,9 +75,9 @@ class LazyRows:
         rows = np.arange(len(parts)).repeat([len(part[0]) for part in parts])
         limits, senses = np.array([0.0 - part[2] for part in parts]), np.array([row.sense for row in stated])
         matrix: csr_array = summed_matrix(rows, columns.astype(int), values, (len(parts), program.variables))
-        none = program.take(np.zeros(0, np.int64), np.arange(program.variables))
+        none = program.take(np.zeros(0, np.int64), self._every_column)
         lower, upper = np.where(senses == "<=", -np.inf, limits), np.where(senses == ">=", np.inf, limits)
-        return none.with_rows(function.name, matrix, lower, upper)
+        return none.with_rows(function.name, matrix, lower, upper).with_room_for_rounding()
 
     def _linear(self, function: Constraint, row: Comparison) -> tuple[Floats, Floats, float]:
         """The columns, the coefficients and the constant of left − right."""

@@ -184,7 +184,9 @@ class SearchRecord:
 
     def _require_consistent(self) -> None:
         for rank, value in enumerate(self.ranks):
-            if value < self.bounds[rank] - disagreement(value):
+            # Work on a later objective can gain on one that it holds, within the rounding of the first.
+            held = self._best is not None and 0 < rank < self._best.proven_ranks
+            if value < self.bounds[rank] - disagreement(value) and not held:
                 raise SolveError(
                     f"The plan from {self.methods['plan']} beats the bound from {self.methods['bound']}."
                 )

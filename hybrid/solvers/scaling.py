@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+import time
 from dataclasses import replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
 from ...presolve import tolerances
+from ...presolve.arrays import finite_size
 from ...presolve.program import Floats, Ints, Program
 from .protocol import Controls, Outcome, Solver
 
@@ -19,6 +21,8 @@ _FAIR_ROW = (0.1, 1000.0)
 _SMALLEST_COST, _LARGEST_COST = 128.0, 1e7
 # CBC prunes plans that come within its tolerances of the cutoff.
 _CUTOFF_MARGIN = 1e-4
+# Rows are widened by so many times their rounding error: first a short sum's, then a long one's.
+_ROUNDINGS = (1, 30)
 
 
 def ask(program: Program, controls: Controls, solver: Solver) -> Outcome:
@@ -50,6 +54,14 @@ def ask(program: Program, controls: Controls, solver: Solver) -> Outcome:
 def best_corner(program: Program) -> Floats:
     idle = np.clip(0.0, program.lower, program.upper)
     return np.where(program.cost > 0, program.lower, np.where(program.cost < 0, program.upper, idle))
+
+
+def row_noise(program: Program) -> Floats:
+    """The rounding error of each row that has a continuous variable, where a solver would notice it."""
+    sizes = abs(program.matrix)
+    limits = np.maximum(finite_size(program.row_lower), finite_size(program.row_upper))
+    noise = tolerances.NOISE * (limits + sizes @ np.abs(np.clip(0.0, program.lower, program.upper)))
+    return np.where((sizes @ ~program.integer > 0) & (noise > tolerances.CANCELLATION), noise, 0.0)
 
 
 def _with_rows(program: Program, rows: Ints, controls: Controls, solver: Solver, duals: Floats) -> Outcome:
@@ -125,12 +137,10 @@ def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
     cutoff = controls.cutoff
     if cutoff is not None:
         cutoff = (cutoff - program.offset + tolerances.ROUNDING * abs(cutoff)) * scale + _CUTOFF_MARGIN
-    outcome = solver(
-        handed,
-        replace(
-            controls, cutoff=cutoff, on_bound=lambda bound: controls.on_bound(bound / scale + program.offset)
-        ),
+    scaled = replace(
+        controls, cutoff=cutoff, on_bound=lambda bound: controls.on_bound(bound / scale + program.offset)
     )
+    outcome = _allowing_for_rounding(handed, scaled, solver)
     objective = None if outcome.values is None else program.objective(outcome.values)
     bound = None if outcome.bound is None else outcome.bound / scale + program.offset
     return replace(
@@ -139,3 +149,19 @@ def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
         bound=objective if outcome.status == "optimal" else bound,
         duals=None if outcome.duals is None else outcome.duals * factors / scale,
     )
+
+
+def _allowing_for_rounding(program: Program, controls: Controls, solver: Solver) -> Outcome:
+    """A solver's tolerance is absolute, so it takes the rounding in a sum of 10^10 for a broken row."""
+    deadline, outcome = time.monotonic() + controls.seconds, solver(program, controls)
+    if outcome.status != "infeasible" or program.integer.all():
+        return outcome
+    noise = row_noise(program)
+    for times in _ROUNDINGS if noise.any() else ():
+        wider = replace(
+            program, row_lower=program.row_lower - times * noise, row_upper=program.row_upper + times * noise
+        )
+        outcome = solver(wider, replace(controls, seconds=deadline - time.monotonic()))
+        if outcome.status != "infeasible":
+            break
+    return outcome
