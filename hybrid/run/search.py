@@ -24,6 +24,8 @@ Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
 _STOPPED, _CLOSED, _BOUND, _BEST = range(4)
+# Without fork, CBC hands over a plan after this share of the time, and by so many seconds.
+_RESTART_SHARE, _RESTART_SECONDS = 0.2, 2.0
 
 
 def ranks_of(score: Score, question: Question) -> tuple[float, ...]:
@@ -145,9 +147,13 @@ class Search:
 
     def controls(self, **changes: Any) -> Controls:
         """Controls that make a solver obey this search's limit, Ctrl-C and seed."""
-        return Controls(
-            **{"seconds": self.remaining(), "seed": self.seed, "should_stop": lambda: self.stopped, **changes}
+        seconds, repeatable = self.remaining(), self._options.threads == 1
+        # A restart by the clock can change which of the best plans is found, so one thread puts it off.
+        restart_after = min(_RESTART_SHARE * seconds, math.inf if repeatable else _RESTART_SECONDS)
+        usual = Controls(
+            seconds, seed=self.seed, should_stop=lambda: self.stopped, restart_after=restart_after
         )
+        return replace(usual, **changes)
 
     def report_size(self, variables: int, constraints: int, nonzeros: int) -> None:
         """What a solver received. The result gives the largest."""

@@ -34,6 +34,8 @@ class Controls:
     on_values: Callable[[Floats], None] | None = None
     # Getting a plan out of a running CBC takes a fork, which a short solve should not pay.
     first_values_after: float = 0.2
+    # Without fork it takes a new start, which is made once, after so many seconds.
+    restart_after: float = math.inf
 
 
 @dataclass(frozen=True)

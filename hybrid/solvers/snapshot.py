@@ -2,7 +2,7 @@
 
 The process is forked inside CBC's callback. The copy stops its search, writes the plan to a file and exits,
 while the original searches on. A plan then survives even if CBC has to be killed in the middle of an LP.
-Where a fork is not safe, CBC itself is stopped once, early in the time limit, and starts again from its plan.
+Where a fork is not safe, CBC itself is stopped once, early on, and starts again from its plan.
 """
 
 from __future__ import annotations
@@ -22,13 +22,12 @@ from .protocol import Controls
 
 # The search waits so long for a copy, for CBC may not call back again. Copies take at most this share of it.
 _WAITING_SECONDS, _WAITING_SHARE = 0.1, 0.1
-_RESTART_SHARE = 0.2
 
 
 class Snapshots:
     def __init__(self, controls: Controls) -> None:
         self._receive, self._forks = controls.on_values, controls.threads == 1 and fork_is_safe()
-        restart_after = math.inf if controls.nodes else _RESTART_SHARE * controls.seconds
+        restart_after = math.inf if controls.nodes else controls.restart_after
         self._due = time.monotonic() + max(controls.first_values_after, 0 if self._forks else restart_after)
         self._taken: float | None = None
         self._copy: tuple[int, IO[bytes]] | None = None

@@ -1,5 +1,6 @@
 """A run that is cut short, in a process of its own. The instance is far too hard to finish."""
 
+import contextlib
 import json
 import os
 import random
@@ -9,9 +10,12 @@ import sys
 import time
 from pathlib import Path
 
+import psutil
 import pytest
 
 from factmip.facts import Table, write
+from factmip.hybrid import solve
+from factmip.models import load_model
 from support.commands import FACTMIP, run
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="looks for processes in /proc")
@@ -112,13 +116,24 @@ def test_ctrl_c_reports_the_best_plan_and_leaves_no_process(start):
 
 
 @pytest.mark.parametrize("worker", ["fork", "spawn"])
-def test_a_plan_outlives_a_solver_that_is_paused_across_the_limit(start, worker, monkeypatch):
+def test_a_plan_outlives_a_solver_that_is_paused_across_the_limit(start, tmp_path, worker, monkeypatch):
     monkeypatch.setenv("FACTMIP_WORKER", worker)
-    wait_for_plan(process := start("--time-limit", "3", "--form", "reduced"))
-    for pid in others_in_session(process.pid):
-        os.kill(pid, signal.SIGSTOP)
-    assert has_best_plan_and_true_bound(json.loads(process.stdout.read()))
-    assert process.wait() == 0 and leaves_no_process(process.pid)
+    monkeypatch.setattr("factmip.hybrid.worker.spawning._kept", kept := {})  # a paused one must not be kept
+    others, paused = set(psutil.Process().children(recursive=True)), []
+
+    def pause(progress):
+        if progress.objective is not None and not paused:
+            family = psutil.Process().children(recursive=True)
+            paused.extend(each for each in family if each not in others)
+            for process in paused:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.suspend()
+
+    model = load_model(tmp_path / "split.py")
+    result = solve(model, tmp_path / "d.db", form="reduced", time_limit=3, progress=pause)
+    for process in kept.get(os.getpid(), []):
+        process.kill()
+    assert paused and has_best_plan_and_true_bound(result.to_dict())
 
 
 def test_sizes_that_were_not_reached_are_not_zero(tmp_path):
