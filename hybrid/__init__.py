@@ -3,13 +3,14 @@
 from .algebra.functions import Exists, Max, Min, Piecewise, Sum
 from .algebra.sources import per_facts
 from .algebra.statements import Question, maximize, minimize
-from .answering import Comparison, check_sources, compare, read_facts, solve, verify
+from .answering import Comparison, check_sources, compare, solve, verify
 from .errors import OutOfMemory, SolveError
 from .explain import Difference, Explanation, explain, what_if
 from .handover.declaring import file_model
 from .handover.editable import Editable
 from .handover.entries import derived_rules, export, to_mip
 from .handover.reading import program_name
+from .inputs import read_facts
 from .kit import Plan, Values, Verdict
 from .model import Model
 from .plans import solution_schema

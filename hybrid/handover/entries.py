@@ -7,15 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from ...facts import DataError, Options, whole_file
-from ..answering import Sources, read_facts
 from ..assembly.instance import Instance
 from ..assembly.matrix import Built, build
+from ..inputs import Sources, facts_for, read_facts
 from ..model import Model
 from ..pipeline import presolve_for, require_buildable
 from ..replanning.stages import as_declared
 from ..rules.support import derived_program, find_support
 from ..run.options import MAX_VARIABLES, RunOptions
-from ..run.sweep import facts_for
 from .editable import Editable
 from .files import Listing
 
@@ -124,7 +123,7 @@ def _instance(
     map: str | Path | None = None,
     reading: Options | None = None,
 ) -> Instance:
-    asked = model._ask(question)
+    asked = model.ask(question)
     facts = facts_for(asked, read_facts(model, sources, settings, map, reading))
     return Instance(as_declared(model, facts, asked), facts, asked)
 

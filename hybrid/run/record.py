@@ -40,8 +40,8 @@ class SearchRecord:
         self.notes: list[dict[str, Any]] = []
         self.warnings: list[str] = []
         self.sized = self._unchecked = False
-        self._began = time.monotonic()
-        self.open_stage()
+        self._began = self._since = time.monotonic()
+        self.stage, self._checked_before = "build", 0.0
         self._claimed: tuple[float, ...] = ()
         self._best: events.PlanFound | None = None
 

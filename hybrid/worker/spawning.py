@@ -55,6 +55,7 @@ class Spawned:
         # Windows can wait on sockets but not on pipes. These threads hold no lock, so they hinder no fork.
         ours, relay = socket.socketpair()
         relay.setblocking(True)
+        assert self._process.stdin and self._process.stdout
         _thread.start_new_thread(_relay_to, (self._process.stdin, relay))
         _thread.start_new_thread(_relay_from, (self._process.stdout, relay))
         self.link = Link(ours)

@@ -15,7 +15,7 @@ from support.configuration import QUESTIONS, brute_force, small_plant, tiny_plan
 
 
 def reduced_program(facts, question):
-    instance = Instance(model, facts, model._ask(question))
+    instance = Instance(model, facts, model.ask(question))
     return build(instance, find_support(instance, "all")).program
 
 

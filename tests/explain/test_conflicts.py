@@ -16,7 +16,7 @@ SEEDS = range(120)
 
 
 def conflict_of(model, facts, question=None):
-    instance = Instance(model, facts, model._ask(question))
+    instance = Instance(model, facts, model.ask(question))
     *_, last = None, *search.conflicts(instance, RunOptions())
     if last is not None:
         assert all(adjustment.by(1).text for adjustment in adjustments_for(Origins(instance), last[0]))

@@ -18,7 +18,7 @@ ALLOCATION, PLANT, CREW = load_model("allocation"), example("allocation"), crew_
 
 
 def fate(name, model=ALLOCATION, facts=PLANT, **options):
-    return fate_of(Instance(model, read_facts(model, facts), model._ask(None)), name, RunOptions(**options))
+    return fate_of(Instance(model, read_facts(model, facts), model.ask(None)), name, RunOptions(**options))
 
 
 def texts(found):
@@ -132,7 +132,7 @@ def test_the_fates_of_all_variables_add_up_to_the_reduction():
     for seed in range(25):
         drawn = RandomDeclaration(seed)
         program = FullForm(drawn.model, drawn.facts).program
-        instance = Instance(drawn.model, drawn.facts, drawn.model._ask(None))
+        instance = Instance(drawn.model, drawn.facts, drawn.model.ask(None))
         if len(instance.variables) != len(program.column_labels.families):
             continue
         fates = [

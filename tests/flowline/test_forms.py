@@ -28,7 +28,7 @@ def test_those_cases_hold_both_outcomes_and_several_lengths():
 
 
 def names(facts, kind="column"):
-    instance = Instance(model, facts, model._ask(None))
+    instance = Instance(model, facts, model.ask(None))
     program = build(instance, written_support(instance, "written")).program
     labels, count = (
         getattr(program, f"{kind}_labels"),
@@ -46,7 +46,7 @@ def places(facts, operation):
 @given(st.integers(0, 99))
 def test_the_rules_keep_the_variables_of_every_design(seed):
     facts, designs = case(seed)
-    instance = Instance(model, facts, model._ask(None))
+    instance = Instance(model, facts, model.ask(None))
     kept = written_support(instance, "written").kept["X"]
     operations = instance.members(model._variables["X"].sets[0])
     kept = {(operations[p], k + 1, j + 1, l + 1) for p, k, j, l in zip(*kept.columns, strict=True)}

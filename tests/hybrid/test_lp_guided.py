@@ -26,7 +26,7 @@ seeds = st.integers(0, 2**32)
 def new_search():
     model = Model("none", SCHEMA)
     return Search(
-        model, Facts.from_rows(SCHEMA, {"things": [("a",)]}), model._ask(None), RunOptions(), math.inf
+        model, Facts.from_rows(SCHEMA, {"things": [("a",)]}), model.ask(None), RunOptions(), math.inf
     )
 
 

@@ -24,7 +24,7 @@ seeds = st.integers(0, 2**32)
 
 
 def instance_of(case):
-    return Instance(case.model, case.facts, case.model._ask(None))
+    return Instance(case.model, case.facts, case.model.ask(None))
 
 
 def names_of(program):

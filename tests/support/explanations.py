@@ -13,7 +13,7 @@ from factmip.hybrid.assembly.matrix import build
 
 class FullForm:
     def __init__(self, model, facts, question=None):
-        self.program = build(Instance(model, facts, replace(model._ask(question), objectives=()))).program
+        self.program = build(Instance(model, facts, replace(model.ask(question), objectives=()))).program
         self.rows = {self.program.row_labels.name(row): row for row in range(self.program.constraints)}
 
     def has_point(self, names):

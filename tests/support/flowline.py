@@ -144,7 +144,7 @@ class Watched(Search):
     """A search in this process that checks each plan and remembers each bound."""
 
     def __init__(self, facts):
-        super().__init__(model, facts, model._ask(None), RunOptions(threads=1), math.inf)
+        super().__init__(model, facts, model.ask(None), RunOptions(threads=1), math.inf)
         self.bounds = []
 
     def offer(self, plan, objective, method):

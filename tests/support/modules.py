@@ -25,7 +25,7 @@ def family_facts(times, arcs=(), **settings):
 
 def search_on(facts):
     """For calling a part of the strategy in this process."""
-    return Search(model, facts, model._ask(None), RunOptions(threads=1), inf)
+    return Search(model, facts, model.ask(None), RunOptions(threads=1), inf)
 
 
 def tiny_facts(seed, most_tasks=6, most_products=3):
