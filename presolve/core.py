@@ -71,9 +71,8 @@ class Core:
                 self.log.remarks.append((pass_name, proposal))
             case AddTerms():
                 self._add_terms(proposal)
-            case Substitute(columns, formulas):
-                self.log.columns.note(columns, pass_name, proposal.reason, proposal.rows, proposal.twins)
-                self._add_terms(substitute(self.state, self.log, proposal))
+            case Substitute(_, formulas):
+                self._add_terms(substitute(self.state, self.log, pass_name, proposal))
                 self.due_columns.add(formulas.indices.astype(np.int64))
             case PoolColumns(columns, twins, _, reason):
                 self.log.columns.note(columns, pass_name, reason, None, twins)

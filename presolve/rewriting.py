@@ -6,7 +6,7 @@ from .arrays import finite_size, product_size, spans
 from .log import Log
 from .postsolve import Evaluate, Split
 from .program import Ints
-from .proposals import AddTerms, PoolColumns, Substitute
+from .proposals import AddTerms, PoolColumns, Remark, Substitute
 from .state import State
 from .tolerances import NOISE
 
@@ -30,11 +30,12 @@ def add_terms(state: State, added: AddTerms) -> None:
     state.refine_tolerances()
 
 
-def substitute(state: State, log: Log, given: Substitute) -> AddTerms:
+def substitute(state: State, log: Log, pass_name: str, given: Substitute) -> AddTerms:
     """Retire the columns, and return what takes their place in the rows."""
     columns, formulas = given.columns, given.formulas
     starts, factors, others = formulas.indptr.astype(np.int64), formulas.data, formulas.indices
     bounds = state.lower[columns], state.upper[columns]
+    log.columns.note(columns, pass_name, given.reason, given.rows, given.twins)
     log.steps.append(Evaluate(columns, formulas, given.constants, *bounds, state.integer[columns]))
     state.live_column[columns] = False
 
@@ -47,6 +48,7 @@ def substitute(state: State, log: Log, given: Substitute) -> AddTerms:
 
     terms, owner = state.terms_of_columns(columns)
     rows, coefficient, size = state.row[terms], state.coefficient[terms], state.size[terms]
+    log.remarks.append((pass_name, Remark(True, rows, "{row} had a variable replaced by its formula")))
     places, term = spans(starts, owner)
     return AddTerms(
         rows[term],

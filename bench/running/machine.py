@@ -7,7 +7,7 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-_PACKAGES = ("factmip", "mip", "cbcbox", "clingo", "highspy", "ortools", "numpy", "scipy")
+_PACKAGES = ("factmip", "mip", "cbcbox", "clingo", "highspy", "pyscipopt", "ortools", "numpy", "scipy")
 
 
 @cache

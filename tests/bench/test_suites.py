@@ -2,11 +2,12 @@ from contextlib import closing
 
 import pytest
 
+from factmip.bench import run_suite
 from factmip.bench.suites import Suite
 from factmip.bench.suites.suite import unpack_facts
 from factmip.facts import Facts
 from factmip.models import NAMES, example, load_model
-from support import ROOT
+from support import ROOT, public_data
 from support.commands import run
 
 SOUND = """\
@@ -180,7 +181,10 @@ def test_facts_reach_a_run_unchanged(lab, name):
 def test_the_example_suites_are_sound(path):
     if path.stem == "solvers":
         pytest.importorskip("highspy")
-    assert runs_of(path)
+    if path.stem == "passes":
+        assert run_suite(path, None, dry_run=True, data=public_data("miplib3").parent).instances == 9
+    else:
+        assert runs_of(path)
 
 
 def test_a_model_travels_with_what_it_imports_and_the_files_named(lab):

@@ -22,11 +22,15 @@ class Chain:
     def __init__(self, origins: Origins, built: Built, presolved: Presolved | None) -> None:
         self._origins, self._built, self._presolved = origins, built, presolved
         self._told: set[int] = set()
+        self._columns_told: set[int] = set()
 
     def of_column(self, column: int, depth: int = 0) -> Iterator[Step]:
         presolved, matrix = self._presolved, self._built.program.matrix
         if presolved is None or (reason := presolved.why_column(column)) is None:
             return
+        if column in self._columns_told:
+            return
+        self._columns_told.add(column)
         yield Step(depth, f"{reason.pass_name}: {reason.text}")
         yield from _steps(presolved.column_changes(column), depth + 1)
         if reason.row is None:
@@ -62,6 +66,8 @@ class Chain:
         instance = self._built.instance
         yield Step(depth, row_text(self._built.program, row))
         yield from _steps(self._presolved.row_changes(row) if self._presolved else (), depth + 1)
+        if instance.model._file:
+            return  # the row is all that the file says
         for constraint, chosen in selected(instance, rows_at(self._built, np.array([row]))):
             yield from [Step(depth + 1, constraint.doc)] if constraint.doc else []
             facts, _ = facts_behind(self._origins, behind_rows(instance, constraint, chosen), 2)
