@@ -74,6 +74,8 @@ class Warned:
 class SearchEnded:
     """The strategy has returned, and its worker is free to check plans."""
 
+    at: float = field(default_factory=time.monotonic)
+
 
 @dataclass(frozen=True)
 class Checked:

@@ -41,7 +41,7 @@ class SearchRecord:
         self.warnings: list[str] = []
         self.sized = self._unchecked = False
         self._began = self._since = time.monotonic()
-        self.stage, self._checked_before = "build", 0.0
+        self.stage = "build"
         self._claimed: tuple[float, ...] = ()
         self._best: events.PlanFound | None = None
 
@@ -114,14 +114,12 @@ class SearchRecord:
 
     def open_stage(self) -> None:
         """A search begins, or in a sweep begins again."""
-        self.stage, self._since, self._checked_before = "build", time.monotonic(), self.seconds["check"]
+        self.stage, self._since = "build", time.monotonic()
 
-    def close_stage(self) -> None:
-        """The checker works beside the search, but its time is counted only once."""
-        self.note(events.StageBegan(self.stage))
-        checking = self.seconds["check"] - self._checked_before
-        self.seconds["solve"] = max(0.0, self.seconds["solve"] - checking)
-        self.history.sort(key=lambda entry: entry["seconds"])
+    def close_stage(self, at: float) -> None:
+        """The search is over. The checker works beside it or after it, and keeps its own time."""
+        self.note(events.StageBegan("check", at))
+        self._since = math.inf
 
     def leave_unchecked(self, why: str) -> None:
         self._unchecked = True

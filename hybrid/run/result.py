@@ -191,7 +191,7 @@ def result_of(record: SearchRecord, options: RunOptions) -> Result:
         reduction=record.reduction,
         peak_megabytes=round(record.peak_megabytes, 1),
         warnings=warnings,
-        history=record.history,
+        history=sorted(record.history, key=lambda entry: entry["seconds"]),
         notes=record.notes,
         interrupted=record.interrupted,
         _model=record.model,

@@ -24,6 +24,8 @@ from .search import Search
 
 # From the stop: how long a solver has to hand over its plan, and the checker to pass it.
 _SOLVER_SECONDS, _HURRIED_SECONDS, _CHECKER_SECONDS = 0.7, 0.1, 1.5
+# After a long run the checker gets longer, for more is at stake.
+_CHECKER_SHARE, _LONGEST_CHECK_SECONDS = 0.05, 20.0
 # How long a worker that can be kept has to wind up. Starting another takes about a second.
 _WINDING_UP_SECONDS = 0.4
 # How long a plan waits for the search to end and lend its worker: in general, and once nothing is left to do.
@@ -48,7 +50,6 @@ def supervise(
     record.wanted_gap = options.gap
     with interrupts() as interrupted, closing(_Supervisor(search, record, options)) as supervisor:
         supervisor.follow(interrupted, until_plan, _HURRIED_SECONDS if hurried else _SOLVER_SECONDS)
-    record.close_stage()
     record.interrupted = interrupted.is_set()
 
 
@@ -107,7 +108,9 @@ class _Supervisor:
             ):
                 self.worker.stop()
                 self.searching = False
-            elif overdue >= _CHECKER_SECONDS:
+            elif overdue >= max(
+                _CHECKER_SECONDS, min(_CHECKER_SHARE * record.elapsed(), _LONGEST_CHECK_SECONDS)
+            ):
                 record.leave_unchecked("ran out of time")
                 break
             else:
@@ -121,6 +124,7 @@ class _Supervisor:
 
     def close(self) -> None:
         self.search._close()
+        self.record.close_stage(time.monotonic())
         at_rest = self.checker.current is None and (self.record.closed or not self.searching)
         for worker in self.workers:
             worker.tell(None)
@@ -165,8 +169,9 @@ class _Supervisor:
                 self.checker.submit(event)
             case Checked():
                 self.checker.note(event)
-            case SearchEnded():
+            case SearchEnded(at):
                 self.searching = False
+                self.record.close_stage(at)
                 if self.checker.worker is None:
                     self.checker.start(lent=self.worker)
             case _:
