@@ -37,6 +37,8 @@ def propose(search: Search) -> None:
     """Offers ever better plans, tried first at the values that the model is to start from."""
     model = search._model
     instance = new_instance(search, model)
+    if instance.has_unseen_rows:
+        return
     built = build(instance, find_support(instance, "all"))
     presolved = presolve(built.program, effort=0)
     if presolved.status != "reduced":
@@ -47,6 +49,12 @@ def propose(search: Search) -> None:
         pairs = zip(instance.question.objectives, built.objectives, strict=True)
         score = tuple(each.sign * (float(cost @ whole) + offset) for each, (cost, offset) in pairs)
         search.offer(extract_plan(instance, built.values(whole)), score, "repair")
+
+
+def propose_then_solve(search: Search) -> None:
+    propose(search)
+    if not search.settled or len(search._question.objectives) > 1:
+        search.solve_declaration()
 
 
 def _plans(search: Search, program: Program, wanted: Floats) -> Iterator[Floats]:

@@ -101,6 +101,8 @@ def _pushes(model: Model, question: Question) -> Iterator[tuple[object, bool]]:
     ]
     if any(question.name not in model._known_to(part).questions for part in parts):
         lesser += [(term, each.sign) for each in question.objectives for term in each.expression.summands]
+    if any(row.rows_from for part in parts for row in added_rows(model, part, question)):
+        yield from ((variable, True) for variable in model._variables.values())
     for term, sign in lesser:
         if term.variable is not None:
             yield term.variable.symbol, bool(term.factors or term.divisors) or sign * term.number <= 0

@@ -20,7 +20,7 @@ from .ranges import ranges_of
 from .restatement import Restatement
 
 # Where nothing bounds a value, it may move by this many times the largest value in the earlier plan.
-_ASSUMED_REACH = 1000
+ASSUMED_REACH = 1000
 
 
 def keep_rows(draft: Restatement, plan: Plan) -> None:
@@ -81,7 +81,7 @@ def changes_from(draft: Restatement, plan: Plan, links: Sequence[Link]) -> tuple
             total += Sum(link.indices, link.expression) - 2 * Sum(link.indices, there * link.expression)
             total += len(entries) + len(strangers)
             continue
-        reach = _ASSUMED_REACH * max([1.0, *map(abs, entries.values())])
+        reach = ASSUMED_REACH * max([1.0, *map(abs, entries.values())])
         rises, falls = {}, {}
         for key, (lower, upper) in (dict.fromkeys(entries, (0.0, 0.0)) | ranges[link.relation]).items():
             rises[key], falls[key] = (

@@ -16,9 +16,10 @@ from ..plans import solution_schema
 from .coverage import covers, is_covered
 from .earlier import EarlierPlans, count_changes, differences, not_kept
 from .links import Link, row_name, unlinked
+from .logic import propose_then_solve
 from .restated import finished
 from .restatement import Restatement
-from .rows import changes_from, fix_plan, hold_objectives, keep_rows
+from .rows import ASSUMED_REACH, changes_from, fix_plan, hold_objectives, keep_rows
 
 
 class Stages:
@@ -123,8 +124,25 @@ class Stages:
         model.kit = replace(model.kit, rules=None)
         return model
 
-    def finished(self, draft: Restatement) -> Model:
-        return finished(draft, self.model)
+    def declared(self) -> Model:
+        """The question as one model, to build or to explain."""
+        if self.earlier.near is not None:
+            self.require_links()
+        return self.model if self.is_plain else self.finished(self.best(), by_logic_first=True)
+
+    def finished(self, draft: Restatement, by_logic_first: bool = False) -> Model:
+        """A model that needed a strategy is likely to be one in which a MIP solver alone finds no plan."""
+        model = finished(draft, self.model)
+        if by_logic_first and self.model.kit.strategy:
+            model.kit = replace(model.kit, strategy=propose_then_solve)
+        return model
+
+    def doubts(self) -> list[str]:
+        return [
+            f"No row bounds the values of {relation}, so changes were sought within {ASSUMED_REACH:,} times "
+            "the earlier plan's largest, and nothing is proven of them. Give the variable both its bounds."
+            for relation in self.assumed
+        ]
 
     def _kept(self) -> Restatement:
         draft = self.draft()
@@ -134,5 +152,4 @@ class Stages:
 
 def as_declared(model: Model, facts: Facts, question: Question, earlier: EarlierPlans | None = None) -> Model:
     """The model to build or to explain: itself, or one in which added rows and earlier plans count."""
-    stages = Stages(model, facts, question, earlier or EarlierPlans())
-    return model if stages.is_plain else stages.finished(stages.best())
+    return Stages(model, facts, question, earlier or EarlierPlans()).declared()

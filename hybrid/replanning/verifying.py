@@ -23,6 +23,7 @@ from .stages import Stages
 
 Solve = Callable[[Model], Result]
 
+_UNKNOWN = "The plan could not be checked against the rows that were added to the model."
 _UNMET = "The plan breaks a row that was added to the model."
 
 
@@ -40,7 +41,7 @@ def judged(stages: Stages, plan: Plan, solve: Solve) -> tuple[Plan, Verdict]:
     stages.require_links()
     completion = stages.completion(stages.draft(plan), plan)
     if not (completed := solve(completion)).has_plan:
-        return plan, replace(verdict, violations=[_UNMET])
+        return plan, replace(verdict, violations=[_UNMET if completed.status == "infeasible" else _UNKNOWN])
     return completed.solution, check_plan(completion, facts, question, completed.solution)
 
 

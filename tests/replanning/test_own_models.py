@@ -208,3 +208,11 @@ def test_subsets_kept_zeros_and_an_objective_that_is_linearised():
         assert [row["value"] for row in result.solution["x"]] == [first, 3 - first]
         assert (result.status, result.objective, result.changes["count"]) == ("optimal", 1, 1)
     assert solve(model, {}, keep={"x": [(2, 0)]}).objective == 3
+
+
+def test_rows_from_a_function_count_on_a_built_in_model():
+    model = load_model("loading").extend("no_first")
+    y = model.variables["y"]
+    model.lazy("not_both", lambda facts, plan: [y["1"] + y["3"] <= 1])
+    result = solve(model, model.kit.example, threads=1)
+    assert result.status == "optimal" and not {"1", "3"} <= {row["job"] for row in result.solution["select"]}
