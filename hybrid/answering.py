@@ -32,11 +32,14 @@ from .run.sweep import answer
 
 @dataclass(frozen=True)
 class Comparison(DisplayedByReport):
+    """The results of one question in several forms, and where one refutes another."""
+
     runs: list[Result]
     disagreements: list[str]
 
     @property
     def agree(self) -> bool:
+        """Whether no form's proof is refuted by another's checked plan."""
         return not self.disagreements
 
     def to_dict(self) -> dict[str, Any]:

@@ -25,6 +25,7 @@ class Verdict:
 
     @property
     def verified(self) -> bool:
+        """Whether the plan has no violation."""
         return not self.violations
 
     def to_dict(self) -> dict[str, Any]:

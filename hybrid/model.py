@@ -292,9 +292,11 @@ class Model:
 
     @property
     def questions(self) -> tuple[str, ...]:
+        """The names of the questions."""
         return tuple(name for name, question in self._questions.items() if question.listed) or ("solve",)
 
     def latex(self) -> str:
+        """The declaration as LaTeX. `str(model)` gives it as text."""
         return self._listing().latex()
 
     def __str__(self) -> str:

@@ -8,6 +8,7 @@ from .catalogue import Named, load_model
 
 
 def describe(model: Named) -> dict[str, Any]:
+    """A model's relations, questions and settings, as `factmip models MODEL --json` prints them."""
     found = load_model(model)
     default = found.ask(None).name
     return {

@@ -17,6 +17,7 @@ def demo(**options: Any) -> Comparison:
 
 
 def example(model: Named) -> Facts:
+    """The model's example data, as checked facts."""
     found = load_model(model)
     if found.kit.example is None:
         raise DataError(

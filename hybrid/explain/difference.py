@@ -44,6 +44,8 @@ class Rows:
 
 @dataclass(frozen=True, repr=False)
 class Difference:
+    """How two results differ: in their inputs, their figures and the rows of their plans."""
+
     model: str
     status: Figure
     objective: Figure

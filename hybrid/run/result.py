@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 
 @dataclass(repr=False)
 class Result(DisplayedByReport):
+    """The answer to a question. Its fields are those of the JSON that `solve --json` prints."""
+
     model: str
     question: str
     form: str
@@ -61,6 +63,7 @@ class Result(DisplayedByReport):
 
     @property
     def has_plan(self) -> bool:
+        """Whether there is a plan. One that fails its check is never given."""
         return self.verified
 
     @property
@@ -84,6 +87,7 @@ class Result(DisplayedByReport):
         return self._families
 
     def to_dict(self) -> dict[str, Any]:
+        """The document that `solve --json` prints."""
         document = {
             each.name: getattr(self, each.name) for each in fields(self) if not each.name.startswith("_")
         }
