@@ -5,7 +5,6 @@ import numpy as np
 from .agenda import Agenda
 from .arrays import Runs, distinct, finite_size, run_starts
 from .log import Log
-from .postsolve import Copy
 from .program import Flags, Floats, Ints, Program
 from .proposals import (
     AddTerms,
@@ -23,7 +22,7 @@ from .proposals import (
     Substitute,
     Tighten,
 )
-from .rewriting import add_terms, pool, substitute
+from .rewriting import add_terms, identify, pool, substitute
 from .state import State
 from .tolerances import NOISE, REDUCTION
 
@@ -181,26 +180,9 @@ class Core:
         state.row_doubt[rows] += np.add.reduceat(doubt, first) + NOISE / 4 * finite_size(nearer_limit)
 
     def _merge_columns(self, pass_name: str, merge: MergeColumns) -> None:
-        state, columns, twins = self.state, merge.columns, merge.twins
-        self.log.columns.note(columns, pass_name, merge.reason, merge.rows, twins)
-        self.log.steps.append(Copy(columns, twins))
-        lower, upper, kept = state.lower.copy(), state.upper.copy(), np.unique(twins)
-        np.maximum.at(lower, twins, lower[columns])
-        np.minimum.at(upper, twins, upper[columns])
-        np.maximum.at(state.column_doubt, twins, state.column_doubt[columns])
-        np.add.at(state.cost, twins, state.cost[columns])
-        np.add.at(state.cost_size, twins, state.cost_size[columns])
-        additions = np.bincount(twins)[kept]
-        state.cost[kept[np.abs(state.cost[kept]) <= NOISE * np.sqrt(additions) * state.cost_size[kept]]] = 0.0
-        state.integer[twins[state.integer[columns]]] = True
-        state.bounding_row[twins] = merge.rows
-        terms, renamed = state.stored_terms(), np.arange(len(state.cost))
-        renamed[columns] = twins
-        state.live_column[columns] = False
-        state.set_terms(
-            state.row[terms], renamed[state.column[terms]], state.coefficient[terms], state.size[terms]
-        )
-        self._narrow(kept, lower[kept], upper[kept])
+        state = self.state
+        kept, lower, upper = identify(state, self.log, pass_name, merge)
+        self._narrow(kept, lower, upper)
         self.due_columns.add(kept)
         touched = np.zeros(len(state.cost), bool)
         touched[kept] = True

@@ -1,12 +1,12 @@
-"""The part of the core that rewrites the matrix: adding terms, and substituting or pooling columns."""
+"""The part of the core that rewrites the matrix: it adds terms, and substitutes, merges or pools columns."""
 
 import numpy as np
 
-from .arrays import finite_size, product_size, spans
+from .arrays import distinct, finite_size, product_size, spans
 from .log import Log
-from .postsolve import Evaluate, Split
-from .program import Ints
-from .proposals import AddTerms, PoolColumns, Remark, Substitute
+from .postsolve import Copy, Evaluate, Split
+from .program import Floats, Ints
+from .proposals import AddTerms, MergeColumns, PoolColumns, Remark, Substitute
 from .state import State
 from .tolerances import NOISE
 
@@ -59,6 +59,30 @@ def substitute(state: State, log: Log, pass_name: str, given: Substitute) -> Add
         -coefficient * given.constants[owner],
         size * (NOISE * np.abs(given.constants) + given.doubts)[owner],
     )
+
+
+def identify(state: State, log: Log, pass_name: str, merge: MergeColumns) -> tuple[Ints, Floats, Floats]:
+    """Give the columns' terms to their twins, and return the twins with the bounds that they must keep."""
+    columns, twins = merge.columns, merge.twins
+    log.columns.note(columns, pass_name, merge.reason, merge.rows, twins)
+    log.steps.append(Copy(columns, twins))
+    lower, upper, kept = state.lower.copy(), state.upper.copy(), distinct(twins)
+    np.maximum.at(lower, twins, lower[columns])
+    np.minimum.at(upper, twins, upper[columns])
+    np.maximum.at(state.column_doubt, twins, state.column_doubt[columns])
+    np.add.at(state.cost, twins, state.cost[columns])
+    np.add.at(state.cost_size, twins, state.cost_size[columns])
+    additions = np.bincount(twins)[kept]
+    state.cost[kept[np.abs(state.cost[kept]) <= NOISE * np.sqrt(additions) * state.cost_size[kept]]] = 0.0
+    state.integer[twins[state.integer[columns]]] = True
+    state.bounding_row[twins] = merge.rows
+    terms, renamed = state.stored_terms(), np.arange(len(state.cost))
+    renamed[columns] = twins
+    state.live_column[columns] = False
+    state.set_terms(
+        state.row[terms], renamed[state.column[terms]], state.coefficient[terms], state.size[terms]
+    )
+    return kept, lower[kept], upper[kept]
 
 
 def pool(state: State, log: Log, given: PoolColumns) -> Ints:

@@ -35,7 +35,8 @@ class Whole(Rows):
     @cached_property
     def binary(self) -> Flags:
         state = self.state
-        return state.live_column & state.integer & (state.lower == 0) & (state.upper == 1)
+        binary: Flags = state.live_column & state.integer & (state.lower == 0) & (state.upper == 1)
+        return binary
 
     @cached_property
     def inequalities(self) -> "Inequalities":

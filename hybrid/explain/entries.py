@@ -35,6 +35,8 @@ class Entries:
 
 
 def behind_rows(instance: Instance, constraint: Constraint, row: Ref) -> list[Entries]:
+    if instance.model._file:
+        return []  # nothing lies behind the row of an MPS or LP file
     found = list(_present(instance, constraint.where, [row], (), "scope", (-1,)))
     for condition in constraint.where:
         for atom in atoms_in([condition]) if isinstance(condition, Absent) else ():

@@ -48,7 +48,7 @@ def _stem(name: str) -> str:
 
 
 def _shared_words(names: list[list[str]]) -> str:
-    shared = []
+    shared: list[str] = []
     for words in zip(*names, strict=False):
         if len(set(words)) > 1 or shared and not re.fullmatch("[A-Za-z]{2,}", words[0]):
             break

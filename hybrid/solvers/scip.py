@@ -58,8 +58,8 @@ def solve(program: Program, controls: Controls) -> Outcome:
         scip.optimizeNogil()
     except Exception as error:  # PySCIPOpt has no class of its own for numerical trouble
         return Outcome("unknown", doubt=f"SCIP gave up: {error}")
-    for error in raised:
-        raise error
+    if raised:
+        raise raised[0]
     status = scip.getStatus()
     if status in ("infeasible", "unbounded", "inforunbd"):
         return Outcome("infeasible" if status == "infeasible" else "unbounded")

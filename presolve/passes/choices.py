@@ -28,8 +28,8 @@ def time_windows(view: Whole, budget: Budget) -> Iterator[Proposal]:
         if not groups.telling:
             return
         before, holds = state.live_column.sum(), np.ones(len(rows), bool)
-        ends = [groups.least(1.0), groups.least(-1.0)]
-        for limit, mine, opposite in (part.row_upper, *ends), (-part.row_lower, *ends[::-1]):
+        low, high = groups.least(1.0), groups.least(-1.0)
+        for limit, mine, opposite in (part.row_upper, low, high), (-part.row_lower, high, low):
             room = limit - mine.activity + part.tolerance + mine.noise + NOISE * finite_size(limit)
             for row in rows[room < 0][:1]:
                 yield Stop("infeasible", "{row} cannot hold, whichever variables are chosen", row)

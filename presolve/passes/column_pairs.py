@@ -83,7 +83,8 @@ def _exclusive(table: Inequalities, better: Ints, worse: Ints) -> Flags:
     both = first + second
     over = both.data > ((table.slack + table.noise) * (1 + ROUNDING) + table.tolerance)[both.indices]
     owner = np.arange(len(better)).repeat(np.diff(both.indptr))
-    return (np.bincount(owner[over], minlength=len(better)) > 0) & table.integer[worse]
+    exclusive: Flags = (np.bincount(owner[over], minlength=len(better)) > 0) & table.integer[worse]
+    return exclusive
 
 
 def _dominance(view: Whole, table: Inequalities, budget: Budget) -> Iterator[tuple[Ints, Ints]]:

@@ -92,7 +92,8 @@ def _sound(view: Whole, pivots: Ints) -> Ints:
     sound &= state.row_doubt[view.rows[place]] <= PRECISION * pivot
     whole = state.integer[view.column] & is_whole(size / smallest[view.owner])
     divides = runs.total(whole, np.logical_and)[place] & (shrinkage == 1) & is_whole(constant)
-    return pivots[sound & (divides | ~state.integer[column])]
+    kept: Ints = pivots[sound & (divides | ~state.integer[column])]
+    return kept
 
 
 def _independent(view: Whole, pivots: Ints, witnesses: Ints) -> Ints:

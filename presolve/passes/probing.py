@@ -47,7 +47,7 @@ def probing(view: Whole, budget: Budget) -> Iterator[Proposal]:
 
 def _failures(tried: Ints, broken: Ints) -> Iterator[Proposal]:
     """`broken` has, for the values 0 and 1, the row that fails, or -1."""
-    for at in (broken >= 0).all(axis=0).nonzero()[0][:1]:
+    for at in np.flatnonzero(broken.min(axis=0) >= 0)[:1]:
         reason = "{column} at 0 leads to a breach of {row}, and at 1 to a breach of {other}"
         yield Stop("infeasible", reason, broken[0, at], tried[at], broken[1, at])
     settled = (broken >= 0).any(axis=0)

@@ -21,7 +21,7 @@ class Probe:
     def __init__(self, view: Whole, budget: Budget) -> None:
         table, self._budget = view.inequalities, budget
         self.columns = view.height.nonzero()[0]
-        literals = (2 * self.columns[:, None] + [0, 1]).ravel()
+        literals = (view.height > 0).repeat(2).nonzero()[0]
         self.least, self.integer = table.least[literals], table.integer[literals]
         self._binary = view.binary[self.columns]
         # With this margin, rounding can only make a conclusion weaker.

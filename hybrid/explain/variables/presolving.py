@@ -66,8 +66,6 @@ class Chain:
         instance = self._built.instance
         yield Step(depth, row_text(self._built.program, row))
         yield from _steps(self._presolved.row_changes(row) if self._presolved else (), depth + 1)
-        if instance.model._file:
-            return  # the row is all that the file says
         for constraint, chosen in selected(instance, rows_at(self._built, np.array([row]))):
             yield from [Step(depth + 1, constraint.doc)] if constraint.doc else []
             facts, _ = facts_behind(self._origins, behind_rows(instance, constraint, chosen), 2)
