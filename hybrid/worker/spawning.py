@@ -66,7 +66,7 @@ class Spawned:
         process = None if fresh else _take_kept()
         process = process or cls()
         process.reusable = not fresh
-        process.link.send((os.getcwd(), sys.path, pickled_work))  # noqa: PTH109
+        process.link.send((os.getcwd(), dict(os.environ), sys.path, pickled_work))  # noqa: PTH109
         return process
 
     def keep(self) -> None:
@@ -137,9 +137,13 @@ def serve(reading: int, writing: int) -> None:
 def _next_work(channel: Channel[Any]) -> None:
     while (message := channel.receive()) is None:  # told to the last work, which had ended
         pass
-    folder, sys.path[:], pickled_work = message
+    folder, environment, sys.path[:], pickled_work = message
+    os.environ.update(environment)
     os.chdir(folder)
-    pickle.loads(pickled_work)(channel)
+    try:
+        pickle.loads(pickled_work)(channel)
+    finally:
+        os.chdir(tempfile.gettempdir())  # Windows cannot remove a folder that a process stands in
 
 
 def _listen(stream: IO[bytes], deliver: Callable[[Any], None]) -> None:
