@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -10,7 +11,7 @@ import numpy as np
 from ...presolve import tolerances
 from ...presolve.program import Floats, Program
 from .protocol import Controls, Solver
-from .scaling import ask, best_corner
+from .scaling import ask, best_corner, row_noise
 
 # A plan that is at hand when time runs out is worth one more short LP.
 _LEAST_SECONDS = 0.3
@@ -36,6 +37,16 @@ def cleaned(program: Program, values: Floats) -> Floats | None:
         if np.isfinite(point).all() and not len(program.broken_rows(point, share=tolerances.SOLVED)):
             return point
     return None
+
+
+def rounded(program: Program, values: Floats, costs: Sequence[Floats]) -> Floats:
+    """The plan without the traces of a large limit's last digit: 28.4 for 28.3999998, if it is as valid."""
+    near = np.clip(np.round(values, 4), program.lower, program.upper) + 0.0
+    near = np.where(np.abs(values - near) < tolerances.CHECK, near, values)
+    if (near == values).all() or not row_noise(program).any():
+        return values
+    alike = all(abs(cost @ (near - values)) <= tolerances.disagreement(cost @ values) / 2 for cost in costs)
+    return near if alike and not len(program.broken_rows(near, share=tolerances.SOLVED)) else values
 
 
 def polished(program: Program, values: Floats, controls: Controls, solver: Solver) -> Floats | None:

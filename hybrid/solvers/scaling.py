@@ -48,7 +48,7 @@ def ask(program: Program, controls: Controls, solver: Solver) -> Outcome:
         return _with_rows(program, rows, controls, solver, duals)
     if not len(rows):
         return Outcome("optimal", lower, program.objective(lower), program.objective(lower), duals)
-    return _scaled(program, controls, solver)
+    return _centred(program, controls, solver)
 
 
 def best_corner(program: Program) -> Floats:
@@ -105,6 +105,30 @@ def _without_fixed_terms(program: Program) -> Program:
     )
 
 
+def _centred(program: Program, controls: Controls, solver: Solver) -> Outcome:
+    """A solver loses the last digits of values near 10^9, so such a variable is counted from its bound."""
+    origin = np.trunc(np.clip(0.0, program.lower, program.upper))
+    origin[np.abs(origin) < tolerances.TRUSTED_RANGE] = 0
+    if not origin.any() or not program.integer.any():
+        return _scaled(program, controls, solver, program)
+    used, hear = program.row_totals(program.matrix.data * origin[program.matrix.indices]), controls.on_values
+    moved = replace(
+        program,
+        row_lower=program.row_lower - used,
+        row_upper=program.row_upper - used,
+        lower=program.lower - origin,
+        upper=program.upper - origin,
+        offset=program.objective(origin),
+    )
+    controls = replace(
+        controls,
+        start=None if controls.start is None else controls.start - origin,
+        on_values=None if hear is None else lambda values: hear(values + origin),
+    )
+    outcome = _scaled(moved, controls, solver, program)
+    return outcome if outcome.values is None else replace(outcome, values=outcome.values + origin)
+
+
 def _cost_scale(program: Program) -> float:
     used = program.cost != 0
     if not len(sizes := np.abs(program.cost[used])):
@@ -117,7 +141,7 @@ def _cost_scale(program: Program) -> float:
     return float(2.0 ** math.ceil(math.log2(wanted)))
 
 
-def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
+def _scaled(program: Program, controls: Controls, solver: Solver, stated: Program) -> Outcome:
     """Solvers take small differences for none. Powers of two scale without rounding."""
     matrix, scale = program.matrix, _cost_scale(program)
     smallest = program.row_totals(np.abs(matrix.data), np.minimum)
@@ -140,7 +164,12 @@ def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
     scaled = replace(
         controls, cutoff=cutoff, on_bound=lambda bound: controls.on_bound(bound / scale + program.offset)
     )
-    outcome = _allowing_for_rounding(handed, scaled, solver)
+    deadline, outcome = time.monotonic() + controls.seconds, solver(handed, scaled)
+    # A solver's tolerance is absolute, so it takes the rounding in a sum of 10^10 for a broken row.
+    for times in _ROUNDINGS if not program.integer.all() else ():
+        if outcome.status == "infeasible" and (noise := times * factors * row_noise(stated)).any():
+            wider = replace(handed, row_lower=handed.row_lower - noise, row_upper=handed.row_upper + noise)
+            outcome = solver(wider, replace(scaled, seconds=deadline - time.monotonic()))
     objective = None if outcome.values is None else program.objective(outcome.values)
     bound = None if outcome.bound is None else outcome.bound / scale + program.offset
     return replace(
@@ -149,19 +178,3 @@ def _scaled(program: Program, controls: Controls, solver: Solver) -> Outcome:
         bound=objective if outcome.status == "optimal" else bound,
         duals=None if outcome.duals is None else outcome.duals * factors / scale,
     )
-
-
-def _allowing_for_rounding(program: Program, controls: Controls, solver: Solver) -> Outcome:
-    """A solver's tolerance is absolute, so it takes the rounding in a sum of 10^10 for a broken row."""
-    deadline, outcome = time.monotonic() + controls.seconds, solver(program, controls)
-    if outcome.status != "infeasible" or program.integer.all():
-        return outcome
-    noise = row_noise(program)
-    for times in _ROUNDINGS if noise.any() else ():
-        wider = replace(
-            program, row_lower=program.row_lower - times * noise, row_upper=program.row_upper + times * noise
-        )
-        outcome = solver(wider, replace(controls, seconds=deadline - time.monotonic()))
-        if outcome.status != "infeasible":
-            break
-    return outcome

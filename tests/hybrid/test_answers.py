@@ -98,6 +98,20 @@ def test_a_schedule_with_starts_bounded_by_a_billion_is_proven(seed):
     assert (result.status, result.objective) == ("optimal", min(map(cost_of, itertools.permutations(jobs))))
 
 
+def test_jobs_that_start_near_a_billion_keep_their_best_order():
+    jobs = [(4.5, 3.4, -2), (1.8, 7.1, -5), (2, 0.9, -1), (0, 5.3, -4), (3, 8.2, -6)]
+    ends = (
+        itertools.accumulate(hours for _, hours, _ in order[1:]) for order in itertools.permutations(jobs)
+    )
+    delay = min(
+        -sum(job[2] * end for job, end in zip(order[1:], ending, strict=True))
+        for order, ending in zip(itertools.permutations(jobs), ends, strict=True)
+    )
+    model = one_machine(jobs)
+    result = solve_directly(model, read_facts(model, ()), form="full", solver="highs")
+    assert (result.status, result.objective) == ("optimal", pytest.approx(delay - 18e9, abs=1e-3))
+
+
 def test_the_check_lets_no_unit_through_a_big_m():
     model = one_machine([(0, 2, 1), (0, 2, 1)])
     for first in ([], [{"job_i": 0, "job_j": 1}]):
