@@ -14,7 +14,7 @@ PEER_SOLVER = "cpsat"
 # The rules that are left when these are switched off.
 RULE_ABLATIONS = {"rules": "none", "written_rules": "auto", "derived_rules": "written"}
 EVERY_PASS = "passes"
-READING_KEYS = ("decimal", "encoding", "date_order", "time_unit", "dump_dialect")
+READING_KEYS = ("decimal", "encoding", "date_order", "time_unit", "dump_dialect", "separator", "header_row")
 
 # Returns the value in its settled form, and notes any mistake in the document.
 Check = Callable[[Document, Address, Any], Any]
@@ -109,6 +109,7 @@ KEYS: dict[str, tuple[Check, Any]] = {
     "example": (_kind("true or false", lambda value: isinstance(value, bool)), False),
     "map": (_TEXT, None),
     **dict.fromkeys(READING_KEYS, (_TEXT, None)),
+    "header_row": (_kind("the number of a line, or 0", lambda value: type(value) is int), None),
     "files": (_list_of(_TEXT, may_be_empty=True), []),
     "set": (_table_of(_SETTING), {}),
     "grid": (_table_of(_list_of(_SETTING)), {}),

@@ -14,7 +14,6 @@ from ..readers.sources import Source, as_sources, read_sources
 from ..schema import Relation, Schema
 from ..tables.totals import without_totals
 from .column_types import SourceColumn
-from .staging import Staging
 
 _LIKE_ENOUGH = 0.65
 _TYPES = """
@@ -38,6 +37,8 @@ def draft_map(
     progress: Progress | None = None,
 ) -> str:
     """The text of a map from the sources to the schema. What has no likely match is left as a comment."""
+    from .staging import Staging  # slow to import
+
     reading = Reading(options or Options(), progress=progress, allows_holes=True)
     with Staging(reading) as staging:
         for batch in without_totals(read_sources(as_sources(sources), reading), reading):

@@ -18,11 +18,27 @@ from ..values.cells import Notation, to_number
 from ..values.holes import is_hole
 from ..values.numerals import BadValue
 
-_WORD = re.compile(
-    r"^\*+$|\b(?:(?:sub|sous|grand)?tota(?:ls?|le|al|ux)|sum|\w*summ[ea]|\w*ergebnis|result|\w*gesamt|suma|razem"
-    r"|celkem|spolu|összesen|toplam|yhteensä|итого?|всего)\b|[合小总總][計计]|합계",
-    re.IGNORECASE,
+_WORDS = (
+    *("total", "totaal", "totaux", "sum", "ergebnis", "result", "gesamt", "razem", "celkem", "spolu"),
+    *(
+        "összesen",
+        "toplam",
+        "yhteensä",
+        "итог",
+        "всего",
+        "合計",
+        "合计",
+        "小計",
+        "小计",
+        "総計",
+        "总计",
+        "합계",
+    ),
 )
+_WORD = re.compile(
+    rf"^\*+$|\b(?:sub|sous|grand|gesamt|zwischen|teil|end)?(?:{'|'.join(_WORDS)})(?:s|e|a|me|ma|о)?\b", re.I
+)
+_WITHOUT_DIGITS = re.compile(r"^[^\d\n]*$", re.MULTILINE)
 _DIGIT = re.compile(r"\d")
 _LABEL_COLUMNS = 3
 _SEARCHED_ROWS = 20_000
@@ -91,14 +107,16 @@ class _Table:
         return leave_out(replace(batch, totals=likely), sure, self._reading)
 
     def _unusual(self, columns: Sequence[Sequence[Any]]) -> Iterator[int]:
-        yield from (
-            at
-            for at, cell in enumerate(columns[0])
-            if not cell or self._coded and not _DIGIT.search(str(cell))
-        )
-        for column in columns[:_LABEL_COLUMNS]:
-            if labels := {cell for cell in set(column) if type(cell) is str and _WORD.search(cell)}:
-                yield from (at for at, cell in enumerate(column) if cell in labels)
+        for number, column in enumerate(columns[:_LABEL_COLUMNS]):
+            text = "\n".join(map(str, column)).lower()
+            if not number and (not all(column) or self._coded and _WITHOUT_DIGITS.search(text)):
+                yield from (
+                    at
+                    for at, cell in enumerate(column)
+                    if not cell or self._coded and not _DIGIT.search(str(cell))
+                )
+            if any(word in text for word in ("*", *_WORDS)):
+                yield from (at for at, cell in enumerate(column) if type(cell) is str and _WORD.search(cell))
 
     def _add(self, columns: Sequence[Sequence[Any]], continental: bool) -> None:
         self._count += len(columns[0])

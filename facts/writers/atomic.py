@@ -1,7 +1,6 @@
 """Files that appear whole or not at all, and never at the cost of a source or of a person's work."""
 
 import filecmp
-import logging
 import os
 import shutil
 import tempfile
@@ -84,6 +83,8 @@ def _is_worth_keeping(old: Path, new: Path, keep: Keep) -> bool:
 
 def _keep(old: Path) -> None:
     """Never in place of an earlier copy, which may be the one that holds a person's work."""
+    import logging
+
     names = (old.with_name(f"{old.name}{f'.{number}' * (number > 1)}.bak") for number in count(1))
     copy = next(name for name in names if not os.path.lexists(name))
     shutil.copy2(old, copy)

@@ -2,7 +2,6 @@
 
 import re
 import sqlite3
-import zipfile
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import closing, suppress
 from pathlib import Path
@@ -53,6 +52,8 @@ def _tables(files: list[Path]) -> Iterator[tuple[str, Collection[str]]]:
 
 def _is_ours(path: Path, names: list[str], replaced: Collection[str]) -> bool:
     """Whether `write` seems to have made it, with just these tables."""
+    import zipfile
+
     suffix = path.suffix.lower()
     if path.is_dir():
         return len(names) > len(replaced)
