@@ -54,12 +54,12 @@ def leading(shown: Result | Comparison) -> Result:
     if isinstance(shown, Result):
         return shown
 
-    def standing(run: Result) -> tuple[bool, bool, bool, float]:
+    def shortfall(run: Result) -> tuple[bool, bool, bool, float]:
         signs = [objective.sign for objective in run.declaration.ask(run.question).objectives]
         cost = signs[0] * run.objective if signs and run.objective is not None else 0
         return not run.has_plan, run.status == "unknown", run.status != "optimal", round(cost, 6)
 
-    return min(reversed(shown.runs), key=standing)
+    return min(reversed(shown.runs), key=shortfall)
 
 
 def all_variants(result: Result, view: View) -> list[Picture]:

@@ -174,7 +174,8 @@ class _Replanning:
         """Take a plan from outside if it is valid. Otherwise, what is wrong with it."""
         if objections := self.stages.objections(plan):
             return objections
-        plan, verdict = judged(self.stages, plan, self._complete)
+        deadline = max(self.steps.deadline, time.monotonic() + _GRACE_SECONDS)
+        plan, verdict = judged(self.stages, plan, self._complete, deadline)
         if verdict.verified:
             self.found.offer(self._candidate(plan, method, verdict))
         return verdict.violations

@@ -50,11 +50,10 @@ class Steps:
     def begin(self, model: Model, start: Values | None, plan: Plan | None, bound: float = -math.inf) -> None:
         """Let a run of the model begin with these. Only the hybrid form takes a plan and a bound as given."""
         question, strategy = model.ask(self.question), model.kit.strategy
-        score = None if plan is None else check_plan(model, self.facts, question, plan).objective
 
         def resumed(search: Search) -> None:
             if plan is not None:
-                search.offer(plan, score, "the start")
+                search.offer(plan, check_plan(model, search.facts, question, plan).objective, "the start")
             if math.isfinite(bound):
                 search.prove(question.objectives[0].sign * bound, "the strategy")
             (strategy or Search.solve_declaration)(search)

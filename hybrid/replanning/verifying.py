@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from ...facts import Facts
 from ..algebra.statements import Question
@@ -12,6 +13,7 @@ from ..assembly.instance import Instance
 from ..kit import Plan, Verdict
 from ..model import Model
 from ..plans import check_against_rows, check_plan, plain_plan
+from ..run.checking import verdict_by
 from ..run.options import RunOptions
 from ..run.record import SearchRecord
 from ..run.result import Result
@@ -27,15 +29,18 @@ _UNKNOWN = "The plan could not be checked against the rows that were added to th
 _UNMET = "The plan breaks a row that was added to the model."
 
 
-def judged(stages: Stages, plan: Plan, solve: Solve) -> tuple[Plan, Verdict]:
+def judged(stages: Stages, plan: Plan, solve: Solve, deadline: float = math.inf) -> tuple[Plan, Verdict]:
     """The plan, with the rows of added variables if it lacked them, and the verdict on it."""
     model, facts, question = stages.model, stages.facts, stages.question
     if covers(model, "check", question):
-        return plan, check_plan(model, facts, question, plan)
+        return plan, verdict_by(deadline, partial(check_plan, model, facts, question, plan))
     if not stages.needs_values:
-        return plan, check_plan(stages.finished(stages.draft(plan)), facts, question, plan)
+        restated = stages.finished(stages.draft(plan))
+        return plan, verdict_by(deadline, partial(check_plan, restated, facts, question, plan))
     assert model.kit.check is not None
-    verdict = model.kit.check(facts, question_for_checker(model, question), plan)
+    verdict = verdict_by(
+        deadline, partial(model.kit.check, facts, question_for_checker(model, question), plan)
+    )
     if verdict.violations:
         return plan, verdict
     stages.require_links()

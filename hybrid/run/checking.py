@@ -5,12 +5,13 @@ A search that ends at once lends it its own worker, for starting another would t
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable
 from functools import partial
 
 from ..kit import Plan, Verdict
-from ..worker import Channel, Worker
+from ..worker import Channel, Worker, follow
 from .events import Checked, Event, PlanFound
 from .record import SearchRecord, better
 
@@ -49,6 +50,15 @@ class Checker:
                 self.current = found
                 if self.worker is not None:
                     self.worker.tell(found.plan)
+
+
+def verdict_by(deadline: float, check: Callable[[], Verdict]) -> Verdict:
+    """For a plan from outside a search. One whose check outlasts the deadline has not passed."""
+    if deadline == math.inf:
+        return check()
+    with Worker[Verdict](lambda channel: channel.send(check())) as worker:
+        verdicts = list(follow([worker], lambda: time.monotonic() >= deadline))
+    return verdicts[0] if verdicts else Verdict(["Its check ran out of time."])
 
 
 def serve_checks(check: Check, channel: Channel[Event]) -> None:

@@ -104,6 +104,11 @@ def test_the_limit_covers_the_checker():
     assert result.warnings == ["A better plan was found, but is not shown because its check ran out of time."]
 
 
+def test_the_limit_covers_the_check_of_a_start():
+    result = solve(pick_two(None).equip(check=lambda *_: time.sleep(600)), THINGS, start=ONE, time_limit=0.2)
+    assert result.status == "unknown" and "Its check ran out of time" in result.warnings[0]
+
+
 def test_a_slow_checker_holds_no_search_up_and_skips_superseded_plans():
     sent, checked = SharedFloats(1), SharedFloats(1)
 
