@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from ..errors import called_by_framework, described, mistake
+from ..errors import described, mistake
 from .expressions import BRACKETS, Algebra, Expression, Term, terms_of
 
 if TYPE_CHECKING:
@@ -131,12 +131,6 @@ class Order(Condition):
         sides: list[Any] = [*(side.renamed(names) for side in self._positions()), self.right]
         return Order(sides[0], self.sense, sides[1])
 
-    def __bool__(self) -> bool:
-        # Lets indices sit in the framework's tuples, which compare with ==.
-        if self.sense in ("==", "!=") and called_by_framework():
-            return (self.left is self.right) == (self.sense == "==")
-        return super().__bool__()
-
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Condition):
@@ -176,11 +170,6 @@ class Comparison(Condition):
 
     def renamed(self, names: Mapping[Index, Argument]) -> Comparison:
         return Comparison(self.left.renamed(names), self.sense, self.right.renamed(names))
-
-    def __bool__(self) -> bool:
-        if self.sense in ("==", "!=") and called_by_framework():
-            return self.sense == "!="
-        return super().__bool__()
 
 
 def operand(given: Any) -> Condition:

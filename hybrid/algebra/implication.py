@@ -8,10 +8,10 @@ from typing import cast
 
 from ...facts import DataError
 from ..errors import mistake
-from .conditions import Comparison, Condition
+from .conditions import Comparison, Condition, Order
 from .expressions import Algebra, Expression, Term, terms_of
 from .functions import Curve
-from .indices import Argument, Index
+from .indices import Argument, Index, Position
 from .symbols import Extreme, Variable, extreme
 
 
@@ -62,7 +62,9 @@ def _largest(term: Term) -> Iterator[Term]:
             # The bound is the member's own, whatever neighbours it looks at, and is nil outside the set.
             names[own] = index = Index(f"{own.name}'", own.over)
             summed.append(index)
-            conditions.append(index == (str(argument) if isinstance(argument, int | float) else argument))
+            conditions.append(
+                Order(index, "==", argument) if isinstance(argument, Position) else index == str(argument)
+            )
     conditions += [condition.renamed(names) for condition in family.where]
     signed = bool(term.factors or term.divisors)
     for sign, sense in ((1, ">"), (-1, "<")):

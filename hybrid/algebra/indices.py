@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from ...facts import Place
-from ..errors import caller_place, described, mistake
+from ..errors import called_by_framework, caller_place, described, mistake
 from .conditions import Condition, Order
 from .expressions import Algebra, Expression, Operand, Term, is_data, terms_of
 from .sources import Derived, Member, Source, as_member
@@ -145,6 +145,14 @@ class Position(Algebra):
         at = self if by_member else self.index
         test = MemberTest((self.index,), sense, constant, 0 if by_member else self.shift)
         return Parameter(f"{over.name}_test", (over,), test, place=caller_place())[at]
+
+    def __eq__(self, other: Any) -> Any:
+        # Lets indices sit in the framework's tuples, which compare with ==.
+        if isinstance(other, Position) and called_by_framework():
+            return self is other
+        return self._compare("==", other)
+
+    __hash__ = object.__hash__
 
     def __repr__(self) -> str:
         return self.index.name + (f"{self.shift:+}" if self.shift else "") + "+…" * (self.offset is not None)

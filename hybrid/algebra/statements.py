@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from ...facts import Facts, Place, Problem
@@ -37,6 +38,10 @@ class Constraint:
     lazy: bool = False
     # In place of `row`: a function of the facts and a plan, which gives rows that every plan must meet.
     rows_from: Callable[[Facts, Any], Any] | None = None
+
+    @cached_property
+    def constants(self) -> tuple[Ref, ...]:
+        return with_constants((self.row, *self.where))
 
 
 @dataclass(frozen=True, eq=False)
@@ -94,13 +99,11 @@ def require_bound(
         )
 
 
-def with_constants(atoms: Iterable[Ref]) -> Iterator[Ref]:
+def with_constants(parts: Iterable[Condition | Expression | None]) -> tuple[Ref, ...]:
     """The atoms that name a member, also inside the parameters and functions that they are made of."""
-    seen, waiting = set[object](), list(atoms)
-    while waiting:
-        atom = waiting.pop()
-        if not all(isinstance(each, Position) for each in atom.arguments):
-            yield atom
+    seen, atoms = set[object](), [atom for part in parts if part is not None for atom in part.atoms()]
+    for atom in atoms:
         if isinstance(source := getattr(atom.symbol, "source", None), Derived) and source not in seen:
             seen.add(source)
-            waiting += source.atoms()
+            atoms += source.atoms()
+    return tuple(atom for atom in atoms if not all(isinstance(each, Position) for each in atom.arguments))

@@ -142,18 +142,15 @@ class Instance:
         return constraint.refusal is None and all(len(self.table(atom.symbol)) for atom in atoms)
 
     def _require_members(self, constraints: Sequence[Constraint]) -> None:
-        variables = self.model._variables.values()
-        parts: list[Any] = [
-            *(part for each in constraints for part in (each.row, *each.where)),
+        others = [
             *(objective.expression for objective in self.question.objectives),
             *(
                 part
-                for each in variables
+                for each in self.model._variables.values()
                 for part in (each.lower, each.upper, *each.where)
-                if part is not None
             ),
         ]
-        for atom in with_constants(atom for part in parts for atom in part.atoms()):
+        for atom in (*(atom for each in constraints for atom in each.constants), *with_constants(others)):
             for argument, over in zip(atom.arguments, atom.symbol.sets, strict=True):
                 if not isinstance(argument, Position):
                     self.set(over).require(argument, atom.place, f"{argument!r} in {atom!r}")
