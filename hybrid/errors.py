@@ -4,6 +4,7 @@ import inspect
 import sys
 from collections.abc import Mapping
 from pathlib import Path
+from types import FrameType
 from typing import TypeVar
 
 from ..facts import DataError, Place, Problem, suggest
@@ -13,10 +14,14 @@ Part = TypeVar("Part")
 _PACKAGE = str(Path(__file__).parent)
 
 
+def _is_standard(frame: FrameType) -> bool:
+    return frame.f_globals.get("__name__") in ("functools", "typing", "contextlib")
+
+
 def caller_place() -> Place | None:
     """The nearest line on the stack that belongs to a model and not to the framework."""
     frame = inspect.currentframe()
-    while frame is not None and frame.f_code.co_filename.startswith(_PACKAGE):
+    while frame is not None and (frame.f_code.co_filename.startswith(_PACKAGE) or _is_standard(frame)):
         frame = frame.f_back
     return None if frame is None else Place(frame.f_code.co_filename, frame.f_lineno)
 

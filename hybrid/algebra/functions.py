@@ -120,7 +120,7 @@ def Piecewise(argument: Operand, points: Any, over: Index | None = None, where: 
         [
             term
             for at, pair in enumerate(written, 1)
-            for term in (pair[side] * (1 if over is not None else step == at)).summands
+            for term in (pair[side] * (1 if over is not None else step.equals(at))).summands
         ]
         for side in (0, 1)
     ]

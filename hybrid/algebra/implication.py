@@ -8,7 +8,7 @@ from typing import cast
 
 from ...facts import DataError
 from ..errors import mistake
-from .conditions import Comparison, Condition, Order
+from .conditions import Comparison, Condition
 from .expressions import Algebra, Expression, Term, terms_of
 from .functions import Curve
 from .indices import Argument, Index, Position
@@ -62,9 +62,7 @@ def _largest(term: Term) -> Iterator[Term]:
             # The bound is the member's own, whatever neighbours it looks at, and is nil outside the set.
             names[own] = index = Index(f"{own.name}'", own.over)
             summed.append(index)
-            conditions.append(
-                Order(index, "==", argument) if isinstance(argument, Position) else index == str(argument)
-            )
+            conditions.append(index.equals(argument if isinstance(argument, Position) else str(argument)))
     conditions += [condition.renamed(names) for condition in family.where]
     signed = bool(term.factors or term.divisors)
     for sign, sense in ((1, ">"), (-1, "<")):

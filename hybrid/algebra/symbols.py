@@ -31,7 +31,8 @@ class Symbol(Algebra):
                 f"Write {self.name}{wanted}.",
             )
         if all(
-            isinstance(a, Position) and a.index.over is s for a, s in zip(arguments, self.sets, strict=True)
+            isinstance(a, Position) and a.index.over is s and a.offset is None
+            for a, s in zip(arguments, self.sets, strict=True)
         ):
             return Ref(self, tuple(arguments))
         return Ref(self, tuple(map(self._argument, range(len(arguments)), arguments)), caller_place())

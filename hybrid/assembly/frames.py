@@ -68,7 +68,7 @@ def whole_steps(steps: Floats, atom: Ref) -> Ints:
         raise mistake(
             f"An offset in {Text().ref(atom)} is not a whole number.",
             "An offset counts members of the set. Round it in the parameter's source.",
-            atom.place or getattr(atom.symbol, "place", None),
+            atom.place,
         )
     return np.clip(whole, -(2**52), 2**52).astype(np.int64)
 

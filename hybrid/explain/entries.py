@@ -107,7 +107,11 @@ def ranges_of(constraints: Iterable[Constraint]) -> list[IndexSet]:
 
 def atoms_in(conditions: Iterable[Condition]) -> Iterator[Ref]:
     """The parameters that the conditions read from the facts."""
-    return (atom for condition in conditions for atom in condition.atoms() if _reads_facts(atom))
+    for atom in (atom for condition in conditions for atom in condition.atoms()):
+        if isinstance(window := getattr(atom.symbol, "source", None), Window):
+            yield from atoms_in([window.shown.renamed(dict(zip(window.onto, atom.arguments, strict=True)))])
+        elif _reads_facts(atom):
+            yield atom
 
 
 def _reads_facts(atom: Ref) -> bool:
@@ -140,7 +144,7 @@ def _absent(
     """Where one entry is all that the term lacks."""
     for atom in atoms_in(each for each in conditions if isinstance(each, Ref)):
         assert isinstance(atom.symbol, Parameter)
-        if isinstance(atom.symbol.source, Window) or all(each is not atom for each in conditions):
+        if all(each is not atom for each in conditions):
             continue
         frame = join(instance, [~atom if each is atom else each for each in conditions], summed)
         yield Entries(atom.symbol, named_by(instance, frame, atom), "missing", (1,))
