@@ -57,7 +57,8 @@ def check_sources(model: Model, facts: Facts) -> list[Problem]:
     """
     instance, found = Instance(model, facts, model.ask()), list(facts.warnings)
     instance.warn = found.append
-    for parameter in model.parameters.values() if instance.constraints else ():
+    instance.require_members(model._constraints.values())
+    for parameter in model.parameters.values():
         if is_column(parameter.source) or isinstance(parameter.source, Given):
             instance.table(parameter)
     return found

@@ -261,7 +261,9 @@ class Model:
             )
         if not all(isinstance(objective, Objective) for objective in objectives):
             raise mistake("An objective needs a direction.", "Wrap it in maximize() or minimize().")
-        linearised = Linearised(Constraint(name, Comparison.always(), (), (), (name,), place=caller_place()))
+        linearised = Linearised(
+            Constraint(f"{name}.objective", Comparison.always(), (), (), (name,), place=caller_place())
+        )
         objectives = tuple(map(linearised.objective, objectives))
         self._adopt(linearised)
         self._questions[name] = Question(name, objectives, doc, settings, sweep, listed)

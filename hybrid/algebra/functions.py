@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..errors import caller_place, mistake
-from .conditions import Condition, conditions_of
+from .conditions import Condition, Order, conditions_of
 from .expressions import Algebra, Expression, Operand, Term, is_data, terms_of
 from .indices import Index, IndexSet, scope_of
 from .sources import Derived, Given
@@ -120,7 +120,7 @@ def Piecewise(argument: Operand, points: Any, over: Index | None = None, where: 
         [
             term
             for at, pair in enumerate(written, 1)
-            for term in (pair[side] * (1 if over is not None else step.equals(at))).summands
+            for term in (pair[side] * (1 if over is not None else Order(step, "==", at))).summands
         ]
         for side in (0, 1)
     ]

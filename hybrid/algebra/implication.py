@@ -62,7 +62,9 @@ def _largest(term: Term) -> Iterator[Term]:
             # The bound is the member's own, whatever neighbours it looks at, and is nil outside the set.
             names[own] = index = Index(f"{own.name}'", own.over)
             summed.append(index)
-            conditions.append(index.equals(argument if isinstance(argument, Position) else str(argument)))
+            conditions.append(
+                index._compare("==", argument if isinstance(argument, Position) else str(argument))
+            )
     conditions += [condition.renamed(names) for condition in family.where]
     signed = bool(term.factors or term.divisors)
     for sign, sense in ((1, ">"), (-1, "<")):

@@ -148,10 +148,7 @@ class Position(Algebra):
 
     def __eq__(self, other: Any) -> Any:
         # Lets indices sit in the framework's tuples, which compare with ==.
-        return self is other if called_by_framework() else self.equals(other)
-
-    def equals(self, other: Any) -> Condition:
-        return self._compare("==", other)
+        return self is other if called_by_framework() else self._compare("==", other)
 
     __hash__ = object.__hash__
 

@@ -92,6 +92,13 @@ def require_bound(
                 f"Index {both[0].name} is both summed and one of the indices of {what}.",
                 "Sum over a second letter, made with alias().",
             )
+        for atom in Expression((term,)).atoms():
+            inner = getattr(getattr(atom.symbol, "source", None), "over", ())
+            if both := [index for index in inner if index in (*each, *term.summed)]:
+                raise mistake(
+                    f"Index {both[0].name} is used outside the {atom.symbol.name.title()} that runs over it.",
+                    f"Use a second letter from alias() or, for its number, {both[0].name}.value.",
+                )
     if unbound := [index for index in used if index not in each]:
         raise mistake(
             f"Index {unbound[0].name} is unbound in {what}.",

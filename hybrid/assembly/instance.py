@@ -40,7 +40,7 @@ class Instance:
             for c in self.model._constraints.values()
             if not c.questions or self.question.name in c.questions
         ]
-        self._require_members(asked)
+        self.require_members(asked)
         return tuple(each for each in asked if each.stated is not None or self._is_needed(each))
 
     @property
@@ -141,7 +141,7 @@ class Instance:
         atoms = [each for each in constraint.where if isinstance(each, Ref)]
         return constraint.refusal is None and all(len(self.table(atom.symbol)) for atom in atoms)
 
-    def _require_members(self, constraints: Sequence[Constraint]) -> None:
+    def require_members(self, constraints: Iterable[Constraint]) -> None:
         others = [
             *(objective.expression for objective in self.question.objectives),
             *(

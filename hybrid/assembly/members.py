@@ -44,7 +44,7 @@ class Members:
                 self.listed = sorted(self.listed)
         elif over.order not in (None, "rows"):
             self.listed = self._ordered(over.order)
-            for by_position in ("positions", "numbers", "dates", "_by_date"):
+            for by_position in ("positions", "numbers", "dates", "_by_name", "_by_date"):
                 vars(self).pop(by_position, None)
 
     @cached_property
@@ -55,17 +55,15 @@ class Members:
         """The position of the member that is meant, or -1. The number 3 and the name 3 are one member."""
         if type(given) in (str, int) and given in self.positions:
             return self.positions[given]
-        member = as_member(given)
-        if member is None:
-            return -1
-        spellings: list[Any] = [member, str(member)]
-        if isinstance(member, str) and _NUMBER.fullmatch(member):
-            number = float(member) if "." in member else int(member)
-            spellings += [number] if str(as_member(number)) == member or str(number) == member else []
-        for spelling in spellings:
-            if spelling in self.positions:
-                return self.positions[spelling]
-        return self._by_date.get(as_date(member), -1)
+        member = _usual(given)
+        position = -1 if member is None else self._by_name.get(str(member), -1)
+        return position if position >= 0 or not self.dates else self._by_date.get(as_date(member), -1)
+
+    @cached_property
+    def _by_name(self) -> dict[str, int]:
+        """A whole number that is stored as a float goes by two names, 3 and 3.0."""
+        floats = {str(as_member(each)): at for at, each in enumerate(self.listed) if isinstance(each, float)}
+        return floats | {str(member): position for position, member in enumerate(self.listed)}
 
     def require(self, member: Member, place: Place | None, what: str) -> int:
         if (position := self.find(member)) < 0:
@@ -90,12 +88,12 @@ class Members:
 
     def name(self, position: int) -> str:
         member = self.listed[position]
-        return str(as_member(self.dates[position] if self.dates and not isinstance(member, str) else member))
+        return str(_usual(self.dates[position] if self.dates and not isinstance(member, str) else member))
 
     @cached_property
     def numbers(self) -> list[float] | None:
         """Each member as a number, if all are."""
-        if any(isinstance(each, str) and not _NUMBER.fullmatch(each) for each in self.listed):
+        if not all(isinstance(each, int | float) or _NUMBER.fullmatch(str(each)) for each in self.listed):
             return None
         return [float(each) for each in self.listed]
 
@@ -151,17 +149,11 @@ class Members:
             raise mistake(
                 f"The source of {over.name} gives {described(found)}.", "Give a list of members.", over.place
             )
-        spelt: dict[str, Member] = {}
+        spelt: dict[str, Any] = {}
         for row in sorted(found, key=_natural) if isinstance(found, set | frozenset) else found:
             given = row[0] if isinstance(row, tuple) else row
-            if (member := as_member(given)) is not None:
-                spelt.setdefault(str(member), member)
-            elif given is not None:
-                raise mistake(
-                    f"A member of {over.name} is {described(given)}.",
-                    "Use names, numbers or dates.",
-                    over.place,
-                )
+            if given is not None:
+                spelt.setdefault(str(_usual(given)), _usual(given))
         return list(spelt.values())
 
     def _ordered(self, order: Any) -> list[Any]:
@@ -180,6 +172,10 @@ class Members:
             cause = f"The order of {self.over.name} has no place for '{self.name(missing)}'."
             raise mistake(cause, "Give every member one.", self.over.place)
         return [self.listed[at] for at in places]
+
+
+def _usual(given: Any) -> Any:
+    return given if (member := as_member(given)) is None else member
 
 
 def as_date(member: Any) -> datetime | None:
@@ -211,8 +207,7 @@ def _all(read: Callable[[Any], datetime | None], members: Iterable[Any]) -> list
 
 def _natural(member: Any) -> tuple[int, float, list[Any]]:
     """Numbers by value, and then names, in which week 2 comes before week 10."""
-    if not isinstance(member, str) and as_member(member) is not None:
-        member = as_member(member)
+    member = _usual(member)
     if isinstance(member, int | float) or _NUMBER.fullmatch(str(member)):
         return 0, float(member), []
     return 1, 0, [int(part) if at % 2 else part for at, part in enumerate(re.split(r"(\d+)", str(member)))]

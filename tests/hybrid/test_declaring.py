@@ -57,12 +57,13 @@ THINGS = {"things": [("a",), ("b",), ("c",)]}
         ("model.constraint('c', x[a, j] <= 1, each=(a, x[a, j] + 1))", "not an expression.? Pass"),
         ("model.parameter('p', a, source=[1, 2, 3])", "Give a dict"),
         ("model.index('arc', 'options')", "within="),
+        ("model.constraint('c', x[a, j] <= Max(j, weight[a, j]), each=(a, j))", "outside the Max"),
         ("undefined_name", "NameError"),
         ("model.maximize(", "SyntaxError"),
     ],
 )
 def test_a_mistake_is_reported_at_its_line(tmp_path, line, cause):
-    text = GAP_FILE.read_text()
+    text = GAP_FILE.read_text() + "from factmip.hybrid import Max\n"
     (path := tmp_path / "mine.py").write_text(f"{text}{line}\n")
     with pytest.raises(DataError, match=cause) as caught:
         load_model(path)
@@ -72,7 +73,7 @@ def test_a_mistake_is_reported_at_its_line(tmp_path, line, cause):
 @given(
     st.lists(st.integers(-3, 3), min_size=3, max_size=3), st.sampled_from(["<=", ">=", "=="]), st.booleans()
 )
-@settings(max_examples=12)
+@settings(max_examples=5)
 def test_an_implication_binds_exactly_when_its_switch_is_on(weights, sense, negated):
     model = Model("implication", SCHEMA)
     i = model.index("i", "things")

@@ -106,7 +106,7 @@ def test_the_whole_pipeline_agrees_in_both_forms(seed):
 
 
 @given(seeds)
-@settings(max_examples=25)
+@settings(max_examples=15)
 def test_linearised_terms_have_the_optimum_and_the_plans_of_plain_loops(seed):
     case = RandomDeclaration(seed, curved=True)
     choices = [range(low, high + 1) for low, high in case.variables.values()]

@@ -8,7 +8,20 @@ import pytest
 
 from factmip.bench.targets.commitment import build_once, peak_megabytes
 from factmip.facts import DataError
-from factmip.hybrid import Max, Min, Model, Piecewise, Sum, compare, explain, export, solve, to_mip, verify
+from factmip.hybrid import (
+    Max,
+    Min,
+    Model,
+    Piecewise,
+    Sum,
+    compare,
+    explain,
+    export,
+    minimize,
+    solve,
+    to_mip,
+    verify,
+)
 from factmip.models import load_model
 from support import ROOT
 
@@ -136,3 +149,11 @@ def test_sums_keep_their_digits_and_cancel_exactly():
     model.constraint("never", y >= 1, where=model.parameter("tenth", source=0.1) * 3 > 0.3)
     (row,) = to_mip(model, (), form="full").mip.constrs
     assert (row.rhs, len(row.expr.expr)) == (math.fsum(amounts.values()), 1)
+
+
+def test_a_question_and_a_constraint_of_one_name_keep_their_own_auxiliaries():
+    model = Model("twins")
+    x = model.continuous("x", upper=10)
+    model.constraint("near", abs(x - 7) <= 1)
+    model.question("near", minimize(abs(x - 2)))
+    assert solve(model).objective == 4
