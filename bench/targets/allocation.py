@@ -27,11 +27,12 @@ def table_7(limit: float, seed: int) -> None:
         "CP-SAT s",
         "full / reduced",
         "full / hybrid",
+        "loops / reduced",
     ]
     table = Markdown(
         f"Table 7 (seed {seed}; median of {_REPEATS} but for loops and full; limit {limit:g} s)", headers
     )
-    gains, totals = [], {"hybrid": 0.0, "CP-SAT": 0.0}
+    gains, over_loops, totals = [], [], {"hybrid": 0.0, "CP-SAT": 0.0}
     for row in range(1, 11):
         facts = instance(row, seed)
         peers = [run_peer("allocation", facts, "q4", limit) for _ in range(_REPEATS)]
@@ -42,10 +43,20 @@ def table_7(limit: float, seed: int) -> None:
             seconds[form] = median(seconds_of(result, limit) for result in results)
         loops = _loops(facts, limit) if 2 <= row <= 6 else None
         ratios = [seconds["full"] / seconds[form] for form in ("reduced", "hybrid")]
-        table.row([row, loops, *(seconds[name] for name in ("full", "reduced", "hybrid", "CP-SAT")), *ratios])
+        over_loops += [loops / seconds["reduced"]] if loops else []
+        table.row(
+            [
+                row,
+                loops,
+                *(seconds[name] for name in ("full", "reduced", "hybrid", "CP-SAT")),
+                *ratios,
+                over_loops[-1] if loops else None,
+            ]
+        )
         gains += ratios[:1] if 2 <= row <= 6 else []
         totals = {name: total + seconds[name] for name, total in totals.items()}
     print(f"\nfull / reduced on rows 2 to 6, geometric mean: {geometric_mean(gains):.1f}")
+    print(f"loops / reduced on the same rows: {geometric_mean(over_loops):.1f}")
     print(f"CP-SAT / hybrid over all rows: {totals['CP-SAT'] / totals['hybrid']:.2f}")
 
 
