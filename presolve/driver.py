@@ -20,6 +20,7 @@ from .passes.probing import probing
 from .passes.row_pairs import cancellation, dominated_rows
 from .passes.rows import empty_rows, forcing_rows, impossible_rows, redundant_rows, singleton_rows
 from .passes.tightening import big_m, coefficient_strengthening, implied_bounds
+from .postsolve import Split
 from .program import Floats, Ints, Program
 from .proposals import Proposal, Status, Stop
 from .views import Columns, Rows
@@ -80,6 +81,17 @@ class Presolved:
         if len(values) != len(self.columns):
             raise ValueError(f"Got {len(values)} values for the {len(self.columns)} columns that are left.")
         return self._log.undo(self.columns, values)
+
+    def project(self, values: Floats) -> Floats:
+        """The values of the columns that are left, given those of the original ones. For a start.
+
+        It breaks a row if the presolve has cut off this plan in favour of one that is as good.
+        """
+        values = values.astype(np.float64)
+        for step in self._log.steps:
+            if isinstance(step, Split):
+                values[step.twins] += step.factors * values[step.columns]
+        return values[self.columns]
 
     def removed(self) -> dict[str, dict[str, dict[str, int]]]:
         """For each pass that removed anything, the variables and the constraints by family."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import operator
 import os
 import re
@@ -125,8 +126,9 @@ class _Declarer:
         return parameter[indices]
 
     def _fresh(self, name: str, space: str) -> str:
-        """A plan's tables are told apart in any letter case. Rows have names of their own."""
-        while (key := f"{'row ' * (space == 'row')}{name.lower()}") in self.taken:
-            name += "_"
+        """A plan's tables must differ in more than case and underscores. Rows have names of their own."""
+        for fresh in itertools.chain([name], (f"{name}_{number}" for number in itertools.count(2))):
+            if (key := "row " * (space == "row") + fresh.lower().replace("_", "")) not in self.taken:
+                break
         self.taken.add(key)
-        return name
+        return fresh

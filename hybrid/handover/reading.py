@@ -7,6 +7,7 @@ import os
 import re
 import tempfile
 import zlib
+from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,8 +21,11 @@ from ...presolve.program import Flags, Floats
 _SUFFIX = re.compile(r"\.(mps|lp)(\.gz)?$", re.IGNORECASE)
 # Gurobi writes x[3,a] into LP files, where other readers take a bracket for a quadratic term.
 _SUBSCRIPTED = re.compile(r"(?<![\w.])[^\W\d][\w.#]*(?:\[[^\]\s^*]*\])+[\w.#]*")
-_ALIAS = re.compile(r"name~(\d+)~")
+# In an MPS file, HiGHS takes a variable of this name for a new section, and skips those after it.
+_KEYWORD = re.compile(r"(?<=[ \t])name(?=\s)", re.IGNORECASE)
+_ALIAS = re.compile(r"alias~(\d+)~")
 _LOSS = re.compile(r"ignored|same name|not unique|duplicate", re.IGNORECASE)
+_LINEAR = "State the program with linear rows and integers"
 _REMEDY = "Correct the file, or write it again from its source"
 
 
@@ -51,30 +55,22 @@ def program_name(path: str | os.PathLike[str]) -> str | None:
 def read_file(path: str | os.PathLike[str]) -> ProgramFile:
     text, names = _text(Path(path)), dict[str, int]()
     is_lp = Path(path).name.lower().removesuffix(".gz").endswith(".lp")
-    if is_lp:
-        text = _SUBSCRIPTED.sub(lambda name: f"name~{names.setdefault(name[0], len(names))}~", text)
+    body = 0 if is_lp else max(text.find("\nROWS"), 0)
+    misread = _SUBSCRIPTED if is_lp else _KEYWORD
+    text = text[:body] + misread.sub(
+        lambda name: f"alias~{names.setdefault(name[0], len(names))}~", text[body:]
+    )
     spelt = list(names)
 
     def as_written(words: str) -> str:
         return _ALIAS.sub(lambda alias: spelt[int(alias[1])], words) if spelt else words
 
     model, messages = _parse(text, "lp" if is_lp else "mps")
-    for message in messages:
-        # Explicit zeros are all that the reader may drop.
-        if message.startswith("ERROR") or _LOSS.search(message) and "in [0, 0]" not in message:
-            line = re.search(r"--> .*:(\d+):\d+", message)
-            cause = as_written(message.partition(":")[2].strip().splitlines()[0]).removesuffix(": ignored")
-            hint = ". A file of facts is a source, and comes after the model" * (
-                is_lp and bool(line and line[1] == "1")
-            )
-            kind = "CPLEX LP" if is_lp else "MPS"
-            raise _refusal(
-                path, f"This {kind} file is damaged: {cause}", _REMEDY + hint, line and int(line[1])
-            )
+    _refuse_losses(path, map(as_written, messages), is_lp)
     lp, kinds = model.lp_, np.array([int(kind) for kind in model.lp_.integrality_], int)
     if model.hessian_.dim_ or (kinds > 1).any():
         what = "quadratic terms" if model.hessian_.dim_ else "semi-continuous variables"
-        raise _refusal(path, f"The program has {what}", "State it with linear rows and integers")
+        raise _refusal(path, f"The program has {what}", _LINEAR)
     if not lp.num_col_:
         raise _refusal(path, "The file holds no variable", _REMEDY)
     cells = lp.a_matrix_
@@ -95,7 +91,27 @@ def read_file(path: str | os.PathLike[str]) -> ProgramFile:
         raise _refusal(path, "Two rows or two variables have the same name", _REMEDY)
     if not np.isfinite(found.cost).all():
         raise _refusal(path, "The objective has an infinite coefficient", _REMEDY)
+    idle = np.flatnonzero((np.diff(cells.start_) == 0) & (found.cost == 0))
+    if len(idle) and not is_lp:
+        declared = {as_written(word) for word in re.findall(r"^[ \t]*(\S+)", text, re.MULTILINE)}
+        for name in (found.columns[at] for at in idle if found.columns[at].split()[0] not in declared):
+            raise _refusal(path, f"The variable {name} has a bound, but is not in COLUMNS", _REMEDY)
     return found
+
+
+def _refuse_losses(path: str | os.PathLike[str], messages: Iterable[str], is_lp: bool) -> None:
+    for message in messages:
+        # Explicit zeros are all that the reader may drop.
+        if message.startswith("ERROR") or _LOSS.search(message) and "in [0, 0]" not in message:
+            place = re.search(r"--> .*:(\d+):\d+", message)
+            line = int(place[1]) if place else None
+            cause = message.partition(":")[2].strip().splitlines()[0].removesuffix(": ignored")
+            if "not supported" in cause or "cannot parse" in cause:
+                raise _refusal(path, cause, _LINEAR, line)
+            hint = ". A file of facts is a source, and comes after the model" * (line == 1)
+            raise _refusal(
+                path, f"This {'CPLEX LP' if is_lp else 'MPS'} file is damaged: {cause}", _REMEDY + hint, line
+            )
 
 
 def _text(path: Path) -> str:

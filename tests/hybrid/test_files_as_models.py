@@ -69,6 +69,7 @@ def values(result):
     "name, text, optimum, plan",
     [
         ("a.lp", LP, 23.5, {"x[1,a]": 3, "make_time_1": 1.25, "make_time_2": 0.5}),
+        ("b.mps", MPS.replace("C1", "name").replace("C2", "NAME"), 94.5, {"name": 4, "NAME": 0.5, "7": 2}),
         ("a.MPS.gz", MPS, 94.5, {"C1": 4, "C2": 0.5, "7": 2}),
     ],
 )
@@ -132,6 +133,7 @@ def test_a_variable_is_explained_by_its_own_name_or_with_brackets(tmp_path):
         ("cut.mps", MPS.partition("RHS")[0], "COLUMNS"),
         ("number.mps", MPS.replace("R1 2", "R1 2x"), "2x"),
         ("row.mps", MPS.replace("C2 cost 1 R1", "C2 cost 1 R9"), "R9"),
+        ("bound.mps", MPS.replace("UP B C1", "UP B C9"), "C9 has a bound"),
         ("twice.mps", MPS.replace(" G R2", " G R2\n G R2"), "R2"),
         ("cut.mps.gz", gzip.compress(MPS.encode())[:60], "gzip"),
         ("binary.mps", b"\0\1\2", "not text"),

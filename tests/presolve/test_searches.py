@@ -114,3 +114,9 @@ def test_a_search_that_finds_nothing_stops_at_its_budget(monkeypatch):
     )
     assert presolve(sparse_program(matrix, 1, 1, cells % 7)).program.variables == side**2
     assert 0 < sum(tried) < side**2 / 10
+
+
+def test_a_plan_is_projected_onto_the_sum_of_parallel_columns():
+    presolved = presolve(program([(2, [1, 2, 3], INF)], [1, 2, 5]), skip=set(PASSES) - {"parallel_columns"})
+    assert presolved.project(np.array([1, 1, 0])).tolist() == [3, 0]
+    assert presolved.restore(np.array([2.0, 0])).tolist() == [0, 1, 0]
