@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 import clingo
 import numpy as np
@@ -16,6 +17,7 @@ from ...presolve import Program, presolve
 from ...presolve.program import Floats
 from ..assembly.matrix import build
 from ..assembly.points import point_of
+from ..kit import Values
 from ..pipeline import new_instance
 from ..plans import extract_plan
 from ..rules.support import find_support
@@ -33,26 +35,30 @@ _CONFLICTS, _FIRST_ROUNDS, _LATER_ROUNDS = 1_000, 60, 8
 Digits = list[tuple[int, float]]  # a literal and its weight
 
 
-def propose(search: Search) -> None:
-    """Offers ever better plans, tried first at the values that the model is to start from."""
-    model = search._model
-    instance = new_instance(search, model)
+def propose(wanted: Values, search: Search) -> None:
+    """Offers ever better plans. Each variable is tried first at its wanted value."""
+    instance = new_instance(search, search._model)
     if instance.has_unseen_rows:
         return
     built = build(instance, find_support(instance, "all"))
     presolved = presolve(built.program, effort=0)
     if presolved.status != "reduced":
         return
-    wanted = point_of(built, model._start or {})[presolved.columns]
-    for values in _plans(search, presolved.program, wanted):
+    # Where the wanted values lead nowhere, the plan that the model starts from may still be improved on.
+    guides = [
+        point_of(built, each)[presolved.columns]
+        for each in (wanted, search._model._start)
+        if each is not None
+    ]
+    for values in chain.from_iterable(_plans(search, presolved.program, guide) for guide in guides):
         whole = presolved.restore(values)
         pairs = zip(instance.question.objectives, built.objectives, strict=True)
         score = tuple(each.sign * (float(cost @ whole) + offset) for each, (cost, offset) in pairs)
         search.offer(extract_plan(instance, built.values(whole)), score, "repair")
 
 
-def propose_then_solve(search: Search) -> None:
-    propose(search)
+def propose_then_solve(wanted: Values, search: Search) -> None:
+    propose(wanted, search)
     if not search.settled or len(search._question.objectives) > 1:
         search.solve_declaration()
 
@@ -61,7 +67,12 @@ def _plans(search: Search, program: Program, wanted: Floats) -> Iterator[Floats]
     lower, upper = implied_bounds(program)
     equations = program.matrix[np.flatnonzero(program.row_lower == program.row_upper)]
     off_grid = not program.integer[equations.indices].all()
-    if off_grid or program.nonzeros > _MOST_NONZEROS or not (upper - lower < _LARGEST_SUM).all():
+    if (
+        search.settled
+        or off_grid
+        or program.nonzeros > _MOST_NONZEROS
+        or not (upper - lower < _LARGEST_SUM).all()
+    ):
         return
     control = clingo.Control(
         ["--configuration=tweety", "--heuristic=Domain", f"--seed={search.seed % 2**31}"]

@@ -10,6 +10,7 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import replace
+from functools import partial
 
 from ...presolve.tolerances import CHECK
 from ..errors import SolveError
@@ -102,7 +103,7 @@ class _Replanning:
 
     def _search(self, until_plan: bool) -> None:
         stages, near, found, steps = self.stages, self.stages.earlier.near, self.found, self.steps
-        seeds = [*stages.seeds, *([] if near is None or stages.is_plain else [near])]
+        seeds = [*([] if near is None or stages.is_plain else [near]), *stages.seeds]
         if seeds and found.best is None and not found.settled:
             self._repair(seeds[0], until_plan)
         if not found.settled:
@@ -120,8 +121,8 @@ class _Replanning:
     def _repair(self, plan: Plan, until_plan: bool) -> None:
         stages, steps, draft = self.stages, self.steps, self.stages.best()
         model, deadline = stages.finished(draft), steps.after(*_REPAIR)
-        model.kit = replace(model.kit, strategy=propose)
-        steps.begin(model, stages.values_in(draft, plan), None, self.found.bound)
+        model.kit = replace(model.kit, strategy=partial(propose, stages.values_in(draft, plan)))
+        steps.begin(model, None, None, self.found.bound)
         result = steps.helper(model, deadline, until_plan)
         if not result.has_plan and not steps.interrupted and (nearest := stages.repair(plan)) is not None:
             result = steps.helper(stages.finished(nearest), min(deadline, steps.after(*_REPAIR)), True)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 from ...facts import Facts
 from ..algebra.statements import Question, minimize
@@ -134,7 +134,8 @@ class Stages:
         """A model that needed a strategy is likely to be one in which a MIP solver alone finds no plan."""
         model = finished(draft, self.model)
         if by_logic_first and self.model.kit.strategy:
-            model.kit = replace(model.kit, strategy=propose_then_solve)
+            wanted = self.values_in(draft, self.earlier.reference or {})
+            model.kit = replace(model.kit, strategy=partial(propose_then_solve, wanted))
         return model
 
     def doubts(self) -> list[str]:
