@@ -82,7 +82,7 @@ def new_parameter(
     sets = tuple(index.over for index in indices)
     if isinstance(source, Algebra) or isinstance(source, Real) and indices:
         terms = Expression(terms_of(source)).where(*scope_of(given)[1]).summands
-        if not is_data(source):
+        if not is_data(Expression(terms)):
             raise mistake(
                 f"Parameter {name} holds a variable.", "Keep the expression in a Python name instead."
             )
@@ -145,7 +145,7 @@ def new_variable(
 def rows_of(name: str, stated: Any, either: bool = False) -> list[Comparison]:
     """The row or, with `either`, the rows of the alternatives."""
     options: Sequence[Condition] = stated.conditions if either and isinstance(stated, AnyOf) else ()
-    rows = [row for option in options for row in option.parts()] or [stated]
+    rows: list[Any] = [row for option in options for row in option.parts()] or [stated]
     for row in rows:
         if not isinstance(row, Comparison) or row.sense not in BREAKING_SIGNS:
             raise mistake(

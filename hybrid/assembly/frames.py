@@ -133,7 +133,7 @@ def holds(instance: Instance, frame: Frame, condition: Condition) -> Flags:
     if isinstance(condition, Absent | Not):
         return ~holds(instance, frame, condition.negated())
     if isinstance(condition, AnyOf):
-        return np.any([holds(instance, frame, each) for each in condition.conditions], axis=0)
+        return np.asarray(np.any([holds(instance, frame, each) for each in condition.conditions], axis=0))
     if isinstance(condition, AllOf):
         met = np.zeros(frame.count, bool)
         met[_meeting(instance, frame, condition.conditions)] = True

@@ -14,6 +14,7 @@ from ..algebra.expressions import Expression, Term
 from ..algebra.indices import Position
 from ..algebra.statements import Constraint, Objective, require_bound
 from ..algebra.symbols import Variable
+from ..algebra.windows import with_plain_subscripts
 from ..errors import described, mistake
 from ..kit import Plan
 from .matrix import Built, costs_of
@@ -94,7 +95,7 @@ class LazyRows:
         columns, values, others = [], [], []
         for term in row.difference():
             if (column := self._column(term)) is None:
-                others.append(term)
+                others.append(with_plain_subscripts(term, ()))
             elif column >= 0:
                 columns.append(column)
                 values.append(term.number)
@@ -108,14 +109,15 @@ class LazyRows:
         """Of a number times one variable, without the cost of a join: -1 if it does not exist."""
         if (ref := term.variable) is None or term.factors or term.divisors or term.conditions or term.summed:
             return None
-        if any(isinstance(each, Position) for each in ref.arguments):
+        members = [each for each in ref.arguments if not isinstance(each, Position)]
+        if len(members) < len(ref.arguments):
             return None
         assert isinstance(ref.symbol, Variable)
         sets = [self._built.instance.set(over) for over in ref.symbol.sets]
-        places = tuple(over.find(member) for over, member in zip(sets, ref.arguments, strict=True))
+        places = tuple(over.find(member) for over, member in zip(sets, members, strict=True))
         if -1 in places:
             at = places.index(-1)
-            sets[at].require(ref.arguments[at], ref.place, f"{ref.arguments[at]!r} in {ref!r}")
+            sets[at].require(members[at], ref.place, f"{members[at]!r} in {ref!r}")
         return self._columns[ref.symbol.name].get(places, -1)
 
     @cached_property

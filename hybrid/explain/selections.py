@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...presolve.program import Ints
-from ..algebra.conditions import Condition
+from ..algebra.conditions import Comparison, Condition
 from ..algebra.expressions import Term
 from ..algebra.indices import Argument, Index, IndexSet
 from ..algebra.sources import Member
@@ -32,7 +32,13 @@ BOUNDS = " bounds"
 def selected(instance: Instance, rows: Selection) -> Iterator[tuple[Constraint, Ref]]:
     """Each family that has rows, with the condition of being one of them."""
     bounds = [
-        Constraint(each.name + BOUNDS, each[each.indices] <= each.upper, each.indices, each.where, doc=doc)
+        Constraint(
+            each.name + BOUNDS,
+            Comparison(+each[each.indices], "<=", each.upper),
+            each.indices,
+            each.where,
+            doc=doc,
+        )
         for each in instance.variables
         if each.upper is not None
         and (doc := f"{each.name} has a value between its lower and its upper bound.")

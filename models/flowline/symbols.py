@@ -38,7 +38,7 @@ def _pairs(relation: str, *levels: str) -> str:
     return f"SELECT first, second FROM {relation} WHERE level IN ({', '.join(map(repr, levels))})"
 
 
-p = model.index("p", "operations")
+p = model.index("p", "operations", order="rows")
 q = p.alias("q")
 d = model.index("d", "orientations.part")
 s = model.index("s", "operations.side")
