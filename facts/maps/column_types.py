@@ -26,6 +26,7 @@ _POINTED = re.compile(r"\d+(\.\d+)?", re.ASCII)
 _MAY_HOLD_A_VALUE = re.compile(
     r"\W*(?:\d|PT?\d|Date\(|infinity$|[A-Za-z]{3,9}\W+(?:[A-Za-z]{3,9}\W+)?\d+\w*\W.*\d\d)"
 )
+_NUMBERED_NAME = re.compile(r"(?!#)(?=.*\d)\S+")  # A100, and neither 12 kg nor #DIV/0!
 _FULL_YEAR = re.compile(r"\d{4}|[A-Za-z]{3}|/")
 _ZONED = re.compile(r":\d\d(?:\.\d+)? ?(?:Z|UTC|GMT|[+-]\d)|/Date")
 
@@ -57,7 +58,7 @@ class SourceColumn:
 
     @cached_property
     def hole(self) -> str | None:
-        return next(self._select("cell", f"instr(cell, '{HOLE}') = 1"), [None])[0]  # type: ignore[no-any-return]
+        return next(self._select("cell", f"instr(cell, '{HOLE}') = 1"), [None])[0]
 
     @cached_property
     def sample(self) -> dict[Any, str]:
@@ -70,7 +71,9 @@ class SourceColumn:
         if self.declared or not self.sample:
             return "number" if self.declared == "code" else self.declared or ""
         looks = Counter(self.sample.values())
-        named = any(look == "text" and re.search(r"\d", str(cell)) for cell, look in self.sample.items())
+        named = any(
+            look == "text" and _NUMBERED_NAME.fullmatch(str(cell)) for cell, look in self.sample.items()
+        )
         words = sum(look == "text" and not is_placeholder(cell) for cell, look in self.sample.items())
         if looks["date"] and looks["date"] >= words + looks["number"]:
             return "date"
@@ -185,6 +188,7 @@ def is_placeholder(cell: object) -> bool:
         "null",
         "tbd",
         "nan",
+        "div/0!",
     )
 
 

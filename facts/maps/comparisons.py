@@ -118,6 +118,16 @@ def _equate(rewriting: Rewriting, one: Operand, other: Operand) -> None:
         rewriting.need(other, "number", "compares", one, strict=False)
 
 
+def refuse_respelt(rewriting: Rewriting, one: Operand, other: Operand) -> None:
+    """Where no conversion can be put in, as between the parts of a UNION."""
+    for pair in (
+        _twins(one, other) if "number" in (one.kind, other.kind) and (one.spelt or other.spelt) else ()
+    ):
+        if _is_one_number(*pair):
+            cause = f"combines {{}} with numbers spelt otherwise, {shown(pair[1][0])} for {shown(pair[0][0])}"
+            raise rewriting.refuse(one, cause, 'Write + 0 after each, or make them "number" under [types]')
+
+
 def _has_no_numbers(column: SourceColumn) -> bool:
     return column.declared == "text" or (column.kind == "text" and not column.spellings)
 

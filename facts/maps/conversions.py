@@ -36,8 +36,9 @@ def to_date(cell: Any, notation: Notation) -> str | None:
     if text in _ENDLESS:
         return _ENDLESS[text]
     try:
-        moment = datetime.fromisoformat(text) if _ISO.fullmatch(text) else None
-        moment = moment or parse_moment(text, notation.date_order)
+        moment = (
+            datetime.fromisoformat(text) if _ISO.fullmatch(text) else parse_moment(text, notation.date_order)
+        )
         if isinstance(moment, datetime):
             return (moment.astimezone(UTC).replace(tzinfo=None) if moment.tzinfo else moment).isoformat(" ")
     except (ValueError, OverflowError):

@@ -169,7 +169,8 @@ class Parser(Tokens):
 
     def _case(self) -> Node:
         """Its parts are the values that it can take."""
-        subject, tests, values = None if self.peek() == "WHEN" else self._expression(), [], []
+        subject = None if self.peek() == "WHEN" else self._expression()
+        tests, values = list[Node](), list[Node]()
         while word := self.accept("WHEN", "THEN", "ELSE"):
             (tests if word == "WHEN" else values).append(self._expression())
         self.take()

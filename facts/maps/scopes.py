@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from itertools import combinations
 
 from ..problems import DataError, Problem
 from ..values.holes import unknown_value
 from .column_types import SourceColumn
-from .comparisons import compare
+from .comparisons import compare, refuse_respelt
 from .expressions import COMPARISONS, EQUALITIES, applied
 from .rewriting import NUMBER, TEXT, Operand, Rewriting, merged
 from .syntax import Core, Node, Select
@@ -82,6 +83,8 @@ class Walk:
         """UNION, INTERSECT and EXCEPT compare rows with no regard to a column's affinity."""
         whole = merged(parts)
         if whole.spelt and any(core.joined_by not in ("", "ALL") for core in select.cores):
+            for one, other in combinations(parts, 2):
+                refuse_respelt(self.rewriting, one, other)
             for column in whole.columns:
                 column.needs_spelling |= whole.mixed and not column.declared
             if whole.kind == "date" and len(whole.columns) > 1 or whole.mixed and not whole.columns:

@@ -53,9 +53,13 @@ class Body:
     titles: set[tuple[str, ...]] = field(default_factory=set)
     margins: list[int] = field(default_factory=list)
     """Columns with no name and no values, as a list is laid out with."""
+    paged: bool = False
+    """The header is repeated, and so the titles may be."""
 
     @classmethod
-    def find(cls, rows: Rows, lines: Sequence[int], table: str, file: str, reading: Reading) -> "Body | None":
+    def find(
+        cls, rows: Rows, lines: Sequence[int], table: str, file: str, reading: Reading, sheet: bool = False
+    ) -> "Body | None":
         """None if all these rows are empty, or above the header."""
         named = reading.options.header_row
         count = HEADER_ROWS if named is None else HEADER_ROWS + named
@@ -79,7 +83,7 @@ class Body:
         body = cls(
             file, reading, names, line or None, {outline(each) for n, each in filled.items() if n < line}
         )
-        if body.titles:
+        if body.titles and not sheet:
             found = [
                 row
                 for n, row in zip(lines, rows, strict=True)
@@ -97,6 +101,7 @@ class Body:
         """Only the rows of the table, all of its width."""
         if not self.titles and self._is_plain(rows):
             return rows, lines
+        self.paged = self.paged or any(map(self._is_header, rows))
         kept = [(line, row) for line, row in zip(lines, rows, strict=True) if self._is_data(row, line)]
         places = [at for at in range(len(self.names)) if at not in self.margins]
         return [[row[at] if at < len(row) else "" for at in places] for _, row in kept], [n for n, _ in kept]
@@ -114,41 +119,48 @@ class Body:
             first = [row[at] for row in rows]
         return not rows or not (name in first or _is_ruler(rows[0]) or is_footer(heading(first[-1])))
 
+    def _is_header(self, row: Sequence[Any]) -> bool:
+        """In a table of one column, or with names such as a and b, it could be data."""
+        named, first = list(filter(None, self.names)), next(filter(None, row), None)
+        return (
+            heading(first) == named[0]
+            and len(named) > 1
+            and max(map(len, named)) > 2
+            and list(filter(None, map(heading, row))) == named
+        )
+
     def _is_data(self, row: Sequence[Any], line: int) -> bool:
         filled, width = [cell for cell in row if cell not in ("", None)], len(self.names)
         if not filled:
             return False
-        place, named = Place(self.file, line), [name for name in self.names if name]
-        first = heading(filled[0])
-        if (
-            first == named[0]
-            and len(named) > 1
-            and len(max(named, key=len)) > 2
-            and list(map(heading, filled)) == named
-        ):
+        first, place = heading(filled[0]), Place(self.file, line)
+        if self.paged and self._is_header(row):
             if not self.titles:
                 self.reading.report("This row repeats the header, and was left out", "", place, warning=True)
             return False
         if (width > 1 or line == (self.header_line or 0) + 1) and first[:1] in "-=" and _is_ruler(row):
             return False
-        if len(filled) == 1 and is_footer(first) and (width > 1 or "row" in first or first == "\x1a"):
+        if (
+            len(filled) == 1
+            and is_footer(first)
+            and (len(row) < width or first[0] != "(" and width > 1 or " row" in first or first == "\x1a")
+        ):
             return False
-        laid_out = all(at >= len(row) or row[at] in ("", None) for at in self.margins) and not any(
-            row[width:]
-        )
-        fits = laid_out and len(filled) == len(named)
-        if self.titles and not fits and outline(row) in self.titles:
+        stray = any(row[at] for at in self.margins if at < len(row))
+        fits = len(filled) == len(self.columns) and not stray
+        if self.paged and not fits and outline(row) in self.titles:
             return False
-        if not laid_out:
+        if any(row[width:]):
             self.reading.report(
-                f"The row has {len(row)} cells, but the header has {width}"
-                if any(row[width:])
-                else "The row has a value in a column that has no name",
+                f"The row has {len(row)} cells, but the header has {width}",
                 "Quote a cell that holds the separator, such as a number with a decimal comma, or correct "
                 "the guess with --separator or --header-row",
                 place,
             )
-        elif len(row) <= self.names.index(named[-1]):
+        elif stray:
+            cause = "A value in a column that has no name was left out"
+            self.reading.report(cause, "Give the column a name", place, warning=True)
+        elif any(self.names[len(row) :]):
             cause = f"The row has only {len(row)} of the header's {width} cells; the rest count as empty"
             self.reading.report(cause, "Check that the file is not cut off", place, warning=True)
         return True

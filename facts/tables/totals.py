@@ -87,7 +87,7 @@ class _Table:
             self._coded = 2 * sum(bool(_DIGIT.search(name)) for name in names) > len(names) - 1
         searched = self._count < _SEARCHED_ROWS or len(self._starts) > 1
         places = {*(self._unusual(columns) if searched else ()), *[len(batch.rows) - 1] * last}
-        sure, likely, done = {}, {}, 0
+        sure, likely, done = dict[int, Problem](), dict[int, Problem](), 0
         for at in sorted(places):
             self._add([column[done:at] for column in columns], batch.continental)
             row, done = batch.rows[at], at

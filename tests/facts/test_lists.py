@@ -2,7 +2,7 @@
 
 import pytest
 
-from factmip.facts import DataError, Options, load, read
+from factmip.facts import DataError, Name, Number, Options, Relation, Schema, load, read
 from factmip.facts.tables import totals
 from support.commands import run
 from support.facts import SHOP, refused, save
@@ -91,3 +91,9 @@ def test_the_total_of_a_long_file(tmp_path, monkeypatch):
     monkeypatch.setattr("factmip.facts.readers.text._BLOCK", 64)
     found = names(tmp_path, " / ".join([*(f"M{n};{n},5" for n in range(100)), "Summe;5000"]))
     assert found == ([f"M{n}" for n in range(100)], 1)
+
+
+def test_a_row_that_resembles_the_title_is_kept(tmp_path):
+    schema = Schema([Relation("lines", [Name("line"), Number("crew", default=1)])])
+    path = save(tmp_path, "lines.csv", "Line 1\n\nline,crew\nLine 2,\nLine 3,4\n(12 mm),\n")
+    assert read(schema, path).rows("lines") == [("Line 2", 1), ("Line 3", 4), ("(12 mm)", 1)]

@@ -190,6 +190,7 @@ def test_uses(erp, sql, rows):
     [
         ("ORDER BY qty", "ord.csv:3: A query sorts by 'qty', but 'n/a' is not a number"),
         ("WHERE status > 5", "ord.csv:2: A query compares 'status', but 'REL' is not a number"),
+        ("WHERE step IN (SELECT step FROM ord EXCEPT SELECT step FROM price)", "'10' for '0010'"),
         ("WHERE status = 1", "'REL' is not a number"),
         ("WHERE status", "'REL' is not a number"),
         ("WHERE end > 5", "5 is not a date"),

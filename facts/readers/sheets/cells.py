@@ -20,7 +20,9 @@ def sheet_batches(
     """Rows count from the top of the sheet, and cells from the column `left`."""
     filled = _filled(rows, left, survey)
     top = list(islice(filled, max(HEADER_ROWS, reading.options.header_row or 0)))
-    body = Body.find([row for _, row in top], [line for line, _ in top], table, survey.label, reading)
+    body = Body.find(
+        [row for _, row in top], [line for line, _ in top], table, survey.label, reading, sheet=True
+    )
     if body is None:
         yield Batch(table, None, [], survey.label)
         return

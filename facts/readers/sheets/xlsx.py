@@ -54,7 +54,7 @@ class Xlsx:
     def _blocks(self, member: str) -> Iterator[bytes]:
         """Whole rows, or whole texts."""
         with self._package.open(member) as stream:
-            parts = []
+            parts: list[bytes] = []
             while block := stream.read(_BLOCK):
                 end = match.end() if (match := _ROW_END.match(block)) else 0
                 if end:
