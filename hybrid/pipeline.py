@@ -10,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from ..facts import DataError
-from ..presolve import PASSES, Presolved, Program, presolve, tolerances
+from ..presolve import PASSES, REWRITING, Presolved, Program, presolve, tolerances
 from ..presolve.program import Floats
 from .assembly.count import count_families
 from .assembly.instance import Instance
@@ -18,6 +18,7 @@ from .assembly.lazy import LazyRows
 from .assembly.matrix import Built, build
 from .assembly.points import point_of
 from .assembly.sizes import family_sizes, removed_by
+from .automatic import Board, Shape, axes_of, solve_automatically
 from .model import Model
 from .plans import extract_plan, plain_plan
 from .rules.support import find_support
@@ -61,14 +62,19 @@ def solve_declared(search: Search, model: Model, method: str, instance: Instance
     if options.form == "full" or options.rules == "none" or instance.has_unseen_rows:
         require_buildable(instance, options)
     with search.stage("rules"):
-        support = None if options.form == "full" else find_support(instance, options.rules)
+        support = (
+            None
+            if options.form == "full"
+            else find_support(instance, options.rules, options.form == "hybrid")
+        )
     with search.stage("build"):
         built = build(instance, support)
     _Ranks(search, built, method).solve()
 
 
 def presolve_for(model: Model, program: Program, options: RunOptions) -> Presolved:
-    skip = [name for name in options.skip if name in PASSES]
+    """For the automatic methods it keeps the rows as they were written; the plain MIP then does the rest."""
+    skip = [name for name in options.skip if name in PASSES] + [*REWRITING] * options.automatic
     return presolve(program, skip=skip, effort=model.kit.presolve_effort)
 
 
@@ -119,7 +125,7 @@ class _Ranks:
             if outcome.status != "optimal" and not outcome.doubt or self.search.stopped:
                 return program, Outcome("unknown", bound=outcome.bound, doubt=outcome.doubt)
             if outcome.bound is not None:
-                self._prove(program, outcome.bound)
+                self._prove(program, outcome.bound, self.method)
 
     def _solve_rank(self, program: Program, start: Floats | None) -> Outcome:
         """`start` is a given plan, or the optimum of the rank before. Values meet the program's rows."""
@@ -136,7 +142,7 @@ class _Ranks:
                 return outcome
             # The presolve's tolerances have added up, so its word is not taken.
             return solve_program(program, self._controls(program, np.asarray, start), self.options.solver)
-        return self._solve_handed(program, self._controls(program, np.asarray, start))
+        return self._solve_handed(program, self._controls(program, np.asarray, start), program, None)
 
     def _solve_presolved(self, program: Program, presolved: Presolved, start: Floats | None) -> Outcome:
         if presolved.status == "infeasible":
@@ -144,7 +150,7 @@ class _Ranks:
         controls = self._controls(
             program, presolved.restore, None if start is None else start[presolved.columns]
         )
-        outcome = self._solve_handed(presolved.program, controls)
+        outcome = self._solve_handed(presolved.program, controls, program, presolved)
         if outcome.values is None:
             return outcome
         point = presolved.restore(outcome.values)
@@ -152,10 +158,27 @@ class _Ranks:
             plan = polished(program, point, controls, solver_named(self.options.solver))
         return replace(outcome, values=plan)
 
-    def _solve_handed(self, handed: Program, controls: Controls) -> Outcome:
-        """The one place where a program goes to a solver."""
-        apart = self.options.form != "full" and not {"presolve", "independent_blocks"} & {*self.options.skip}
-        return (solve_blockwise if apart else solve_program)(handed, controls, self.options.solver)
+    def _solve_handed(
+        self, handed: Program, controls: Controls, program: Program, presolved: Presolved | None
+    ) -> Outcome:
+        """The one place where a program goes to a solver, or to the automatic methods."""
+        search, options = self.search, self.options
+        if not options.automatic:
+            apart = options.form != "full" and not {"presolve", "independent_blocks"} & {*options.skip}
+            return (solve_blockwise if apart else solve_program)(handed, controls, options.solver)
+
+        def on_plan(values: Floats, method: str) -> None:
+            self._take(program, values if presolved is None else presolved.restore(values), method)
+
+        def on_bound(bound: float, method: str) -> None:
+            self._prove(program, bound, method)
+
+        axes = axes_of(self.built, program.variables)
+        axes = axes if presolved is None else [axis.take(presolved.columns) for axis in axes]
+        board = Board(handed, controls, options.solver, on_plan, on_bound, search.threads)
+        outcome = solve_automatically(Shape(handed, axes, options.skip), board, search.first_of, search.note)
+        self.method = board.proven_by or self.method
+        return outcome
 
     def _presolve(self, program: Program) -> Presolved | None:
         """None where the program is to be solved as it stands. The first call reports the sizes."""
@@ -183,18 +206,18 @@ class _Ranks:
     def _controls(
         self, program: Program, restore: Callable[[Floats], Floats], start: Floats | None = None
     ) -> Controls:
-        def take(values: Floats) -> None:
-            if (plan := cleaned(program, restore(values))) is not None and self.lazy.admits(plan):
-                self._offer(plan)
-
         return self.search.controls(
             threads=(self.options.threads or 1) if self.options.form != "hybrid" else 1,
             start=start,
-            on_bound=lambda bound: self._prove(program, bound),
-            on_values=take,
+            on_bound=lambda bound: self._prove(program, bound, self.method),
+            on_values=lambda values: self._take(program, restore(values), self.method),
         )
 
-    def _offer(self, values: Floats | None, optimal: bool = False) -> None:
+    def _take(self, program: Program, values: Floats, method: str) -> None:
+        if (plan := cleaned(program, values)) is not None and self.lazy.admits(plan):
+            self._offer(plan, method)
+
+    def _offer(self, values: Floats | None, method: str, optimal: bool = False) -> None:
         if values is None:
             return
         built, held = self.built, len(self.optima)
@@ -202,17 +225,17 @@ class _Ranks:
         if len(ranks) == 1 and ranks[0] >= self.search._best:
             return
         plan = extract_plan(built.instance, built.values(values))
-        self.search._pass_on(PlanFound(plan, ranks or (0.0,), self.method, proven_ranks=held + optimal))
+        self.search._pass_on(PlanFound(plan, ranks or (0.0,), method, proven_ranks=held + optimal))
 
-    def _prove(self, program: Program, bound: float) -> None:
+    def _prove(self, program: Program, bound: float, method: str) -> None:
         if self.built.objectives:
             # Short of the solver's final word, its bound is only as exact as its LP.
             bound -= tolerances.OPTIMALITY * abs(bound)
-            self.search._prove(rounded_bound(program, bound), self.method, len(self.optima))
+            self.search._prove(rounded_bound(program, bound), method, len(self.optima))
 
     def _conclude(self, program: Program, outcome: Outcome) -> None:
         search, rank = self.search, len(self.optima)
-        self._offer(outcome.values, outcome.status == "optimal")
+        self._offer(outcome.values, self.method, outcome.status == "optimal")
         if outcome.status == "optimal" and outcome.values is not None:
             search._prove(program.objective(outcome.values), self.method, rank)
         elif outcome.status == "infeasible":
@@ -220,7 +243,7 @@ class _Ranks:
         elif outcome.status == "unbounded":
             search._send(Unbounded(self.method))
         elif outcome.bound is not None:
-            self._prove(program, outcome.bound)
+            self._prove(program, outcome.bound, self.method)
         if outcome.doubt:
             search.warn(outcome.doubt)
 

@@ -15,11 +15,11 @@ from .written import run_written
 CLINGO_FACTS = 2_000
 
 
-def find_support(instance: Instance, rules: str) -> Support:
-    """`rules` is all, auto (derived alone), written or none."""
+def find_support(instance: Instance, rules: str, hurried: bool = False) -> Support:
+    """`rules` is all, auto (derived alone), written or none. In a hurry, joins do clingo's work."""
     support = written_support(instance, rules)
     if rules in ("all", "auto") and not instance.has_unseen_rows:
-        support.kept |= evaluate(instance, derive(instance, support))
+        support.kept |= evaluate(instance, derive(instance, support), hurried)
     return support
 
 
@@ -28,10 +28,13 @@ def written_support(instance: Instance, rules: str) -> Support:
     return run_written(instance, path) if path and rules in ("all", "written") else Support()
 
 
-def evaluate(instance: Instance, derivation: Derivation) -> dict[str, Table]:
+def evaluate(instance: Instance, derivation: Derivation, hurried: bool = False) -> dict[str, Table]:
     for goal in derivation.goals.values():
         instance.tables[goal] = Table.of([np.zeros(0, np.int64) for _ in goal.sets], 0)
-    if sum(len(instance.table(symbol)) for symbol in inputs_of(derivation.rules)) <= CLINGO_FACTS:
+    if (
+        not hurried
+        and sum(len(instance.table(symbol)) for symbol in inputs_of(derivation.rules)) <= CLINGO_FACTS
+    ):
         evaluate_in_clingo(instance, derivation.rules, list(derivation.goals.values()))
     else:
         evaluate_by_joins(instance, derivation.rules)

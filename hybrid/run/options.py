@@ -9,11 +9,12 @@ from dataclasses import dataclass
 
 from ...facts import DataError, suggest
 from ...presolve import PASSES
+from ..automatic import METHODS
 from ..solvers.guarded import SOLVERS
 
 FORMS = ("full", "reduced", "hybrid")
 RULES = ("all", "auto", "written", "none")
-SKIPPABLE = ("presolve", *PASSES, *(() if "independent_blocks" in PASSES else ("independent_blocks",)))
+SKIPPABLE = ("presolve", *PASSES, "independent_blocks", *METHODS)
 MAX_VARIABLES = 5_000_000
 
 
@@ -48,7 +49,7 @@ class RunOptions:
             ("solver", self.solver, SOLVERS),
             ("choice of rules", self.rules, RULES),
         ]
-        for what, value, choices in [*named, *(("presolve pass", name, SKIPPABLE) for name in self.skip)]:
+        for what, value, choices in [*named, *(("presolve pass or method", name, SKIPPABLE) for name in self.skip)]:
             if value not in choices:
                 raise DataError(
                     f"There is no {what} '{value}'.{suggest(value, choices)}",
@@ -59,6 +60,11 @@ class RunOptions:
                 raise DataError(f"{name} is {number}.", "Give a number above 0, or leave it out.")
         if not isinstance(self.gap, int | float) or not 0 <= self.gap < 1:
             raise DataError(f"gap is {self.gap!r}.", "Give a share from 0 to below 1: 0.01 is one per cent.")
+
+    @property
+    def automatic(self) -> bool:
+        """Whether a declaration goes to the automatic methods, or to the solver alone."""
+        return self.form == "hybrid" and not {*METHODS} - {"plain_mip"} <= {*self.skip}
 
     @property
     def processes(self) -> int:

@@ -1,0 +1,1 @@
+"""The benchmark of textbook models: the hybrid form beside HiGHS, SCIP and CP-SAT on the full form."""

@@ -1,0 +1,29 @@
+"""The automatic methods, by the names that --skip takes. Openings run in this order."""
+
+from ..method import Method
+from .alike import alike_members
+from .cycles import cycle_cuts
+from .logic import logic
+from .neighbourhoods import neighbourhoods
+from .packing import packing
+from .patterns import patterns
+from .plain import plain_mip
+from .prices import knapsack_prices
+from .sequencing import sequencing
+from .tighter import tighter_rows
+
+METHODS: dict[str, Method] = {
+    method.__name__: method
+    for method in (
+        packing,
+        patterns,
+        knapsack_prices,
+        sequencing,
+        cycle_cuts,
+        tighter_rows,
+        logic,
+        alike_members,
+        neighbourhoods,
+        plain_mip,
+    )
+}

@@ -1,0 +1,1 @@
+"""What can be read from a program and its indices. Nothing here depends on a name."""

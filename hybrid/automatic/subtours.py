@@ -1,0 +1,94 @@
+"""Cuts for round trips: subtours by minimum cuts (Stoer and Wagner, 1997), and simple blossoms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from ...presolve.program import Flags, Floats, Ints
+from .tree import Cuts
+
+_VIOLATED = 1e-3
+
+
+def subtour_cuts(tail: Ints, head: Ints, values: Floats, count: int, single: bool) -> Cuts | None:
+    """Over arcs or edges, of which two meet at each stop. The last node is the depot, a stop only if `single`."""
+    used = np.flatnonzero(values > 1e-7)
+    support = tail[used], head[used], values[used]
+    rows, limits = [], []
+    for inside in _loose_sets(*support, count):
+        if inside.sum() > count / 2 if single else inside[-1]:
+            inside = ~inside
+        rows.append(np.flatnonzero(inside[tail] & inside[head]))
+        limits.append(inside.sum() - 1.0)
+    for handle, teeth in _blossoms(*support, count) if single and not rows else ():
+        keys = np.minimum(tail, head) * count + np.maximum(tail, head)
+        rows.append(np.flatnonzero(handle[tail] & handle[head] | np.isin(keys, teeth)))
+        limits.append(handle.sum() + (len(teeth) - 1) / 2)
+    broken = [at for at, row in enumerate(rows) if values[row].sum() > limits[at] + _VIOLATED / 4]
+    if not broken:
+        return None
+    columns, starts = (
+        np.concatenate([rows[at] for at in broken]),
+        np.cumsum([0, *(len(rows[at]) for at in broken)]),
+    )
+    return csr_array((np.ones(len(columns)), columns, starts), (len(broken), len(tail))), np.array(limits)[
+        broken
+    ]
+
+
+def _components(tail: Ints, head: Ints, count: int) -> Ints:
+    leader = list(range(count))
+    for one, other in zip(tail.tolist(), head.tolist(), strict=True):
+        while leader[one] != one:
+            one = leader[one]
+        while leader[other] != other:
+            other = leader[other]
+        leader[max(one, other)] = min(one, other)
+    for node in range(count):
+        leader[node] = leader[leader[node]]
+    return np.unique(leader, return_inverse=True)[1]
+
+
+def _loose_sets(tail: Ints, head: Ints, values: Floats, count: int) -> Iterator[Flags]:
+    """Sets of nodes that less than two arcs' worth joins to the others."""
+    part = _components(tail, head, count)
+    if part.max():
+        yield from (part == each for each in range(part.max() + 1))
+        return
+    whole = (values > 1 - 1e-7) & (tail < count - 1) & (head < count - 1)
+    part = _components(tail[whole], head[whole], count)
+    size = int(part.max()) + 1
+    weights = np.bincount(part[tail] * size + part[head], values, size * size).reshape(size, size)
+    weights = weights + weights.T
+    np.fill_diagonal(weights, 0)
+    merged = np.zeros(size)
+    for left in range(size, 1, -1):
+        pull, last, before = merged.copy(), 0, 0
+        for _ in range(left):
+            before, last = last, int(pull.argmax())
+            pull += weights[last]
+            pull[last] = -np.inf
+        if weights[last].sum() < 2 - _VIOLATED:
+            yield part == last
+        part[part == last], merged[last] = before, -np.inf
+        weights[before] += weights[last]
+        weights[:, before] += weights[:, last]
+        weights[last] = weights[:, last] = weights[before, before] = 0
+
+
+def _blossoms(tail: Ints, head: Ints, values: Floats, count: int) -> Iterator[tuple[Flags, Ints]]:
+    """Parts of the fractional edges that an odd number of whole ones leave."""
+    keys, edge = np.unique(np.minimum(tail, head) * count + np.maximum(tail, head), return_inverse=True)
+    amounts, (low, high) = np.bincount(edge, values), np.divmod(keys, count)
+    for margin in 1e-6, 0.3:
+        whole = amounts > 1 - margin
+        fractional = ~whole & (amounts > margin)
+        part = _components(low[fractional], high[fractional], count)
+        for each in np.flatnonzero(np.bincount(part) > 2):
+            handle = part == each
+            teeth = keys[whole & (handle[low] != handle[high])]
+            if len(teeth) % 2 and len(teeth) > 1:
+                yield handle, teeth
