@@ -23,7 +23,8 @@ def run_methods(board: Board, works: Mapping[str, Work], race: Race) -> None:
     if board.over:
         return
     lanes = share_out({name: work for name, work in works.items() if work.share}, board.lanes)
-    for board.lane in range(len(lanes), board.lanes):
+    for idle in range(len(lanes), board.lanes):
+        board.lane = idle
         board.retire()
     if len(lanes) > 1:
         race(*(functools.partial(_run_lane, board, at, lane) for at, lane in enumerate(lanes)))

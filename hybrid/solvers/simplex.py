@@ -152,7 +152,7 @@ class Simplex:
         _clp.Clp_setDualObjectiveLimit(self._model, min(_HUGE, cutoff - self.offset))
         _clp.Clp_setMaximumIterations(self._model, iterations)
         (_clp.Clp_primal if primal else _clp.Clp_dual)(self._model, 0)
-        self.work += (10 + _clp.Clp_numberIterations(self._model)) * (1000 + self.matrix.nnz)
+        self.work += 50_000 + (10 + _clp.Clp_numberIterations(self._model)) * (1000 + self.matrix.nnz)
         return bool(_clp.Clp_status(self._model) == _OPTIMAL)
 
     @property

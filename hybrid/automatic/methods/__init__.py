@@ -3,6 +3,7 @@
 from ..method import Method
 from .alike import alike_members
 from .cycles import cycle_cuts
+from .exchanges import exchanges
 from .logic import logic
 from .neighbourhoods import neighbourhoods
 from .packing import packing
@@ -18,6 +19,7 @@ METHODS: dict[str, Method] = {
         packing,
         patterns,
         knapsack_prices,
+        exchanges,
         sequencing,
         cycle_cuts,
         tighter_rows,

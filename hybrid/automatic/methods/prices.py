@@ -169,7 +169,10 @@ def _steps(shape: Shape, found: Assignment, board: Board, alone: bool) -> Steps:
             board.prove(bound + reach)
 
     # First a plan from the likeliest options, then proofs for one target after another.
-    yield from itertools.islice(search(ranked[: int(_OPTIONS * len(prices))][-1], False), _STEPS_FOR_A_PLAN)
+    if found.fixed_cost.any() or not found.exact:
+        yield from itertools.islice(
+            search(ranked[: int(_OPTIONS * len(prices))][-1], False), _STEPS_FOR_A_PLAN
+        )
     reach = ranked[: int(1.2 * len(prices))][-1]
     while True:
         reach = min(board.cutoff - bound, max(reach, board.bound + 1e-3 * board.step - bound))

@@ -64,8 +64,7 @@ def find_circuit(shape: Shape) -> Circuit | None:
         own = (held > 0) & (second == held * mean**2) & (first == held * mean)
         own &= held == np.bincount(node[node >= 0], minlength=count)[mean]
         row_of = first_where(mean[own], np.flatnonzero(own), count)
-        terms = degrees[row_of].tocoo()
-        if row_of.min() < 0 or len(np.unique(terms.col)) < terms.nnz:
+        if row_of.min() < 0 or len(np.unique((terms := degrees[row_of].tocoo()).col)) < terms.nnz:
             return None
         ends.append(first_where(terms.col, terms.row.astype(np.int64), program.variables, count))
     decided = (ends[0] < count) | (ends[1] < count)
