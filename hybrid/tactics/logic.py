@@ -66,14 +66,17 @@ class Logic:
         self,
         conflicts: int | None = None,
         on_model: Callable[[LogicAnswer], bool | None] | None = None,
+        assuming: Iterable[tuple[str, *tuple[int, ...]]] = (),
     ) -> LogicAnswer:
         """The last model found, within so many conflicts and the search's limit.
 
         `on_model` sees every model, and ends the search by returning False. What was learnt stays, so a
-        search that was cut short resumes at the next call.
+        search that was cut short resumes at the next call. `assuming` holds atoms true for this call alone,
+        each as its predicate and arguments.
         """
         self.control.configuration.solve.solve_limit = f"{conflicts or 'umax'},umax"  # type: ignore[union-attr]
         last: list[LogicAnswer] = []
+        held = [(clingo.Function(name, list(map(clingo.Number, row))), True) for name, *row in assuming]
 
         def note(model: clingo.Model) -> bool:
             last[:] = [LogicAnswer("satisfiable", _shown(model), tuple(model.cost))]
@@ -81,7 +84,7 @@ class Logic:
 
         # A thread costs more than a short search, which needs no watching.
         watched = conflicts is None or conflicts > 5_000
-        handle = self.control.solve(on_model=note, async_=watched, yield_=not watched)
+        handle = self.control.solve(held, on_model=note, async_=watched, yield_=not watched)
         with cast(clingo.SolveHandle, handle) as handle:
             while watched and not handle.wait(_POLL_SECONDS):
                 if self.search.stopped:

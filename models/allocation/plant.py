@@ -79,7 +79,7 @@ def overlap_groups(facts: Facts) -> list[list[str]]:
 
 
 def _cliques(count: int, pairs: set[tuple[int, int]]) -> list[list[int]]:
-    """The maximal cliques. Overlaps that come from a schedule yield them in one pass, however large they are."""
+    """The maximal cliques. Overlaps that come from a schedule yield them in one pass."""
     around: list[set[int]] = [set() for _ in range(count)]
     for first, second in pairs:
         around[first].add(second)

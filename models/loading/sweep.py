@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...hybrid import Result, Sweep
-from .strategy.shop import common_step
+from ..steps import common_step
 
 # Solvers cannot tell apart profits that are closer than this, or than this share of all the profit on offer.
 LEAST_STEP = 1e-4

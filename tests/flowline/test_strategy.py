@@ -9,13 +9,14 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from factmip.hybrid import solve
-from factmip.models import generate
+from factmip.models import example, generate
 from factmip.models.flowline import model
 from factmip.models.flowline.checker import machine_times
 from factmip.models.flowline.cliques import Conflicts
 from factmip.models.flowline.line import Line
 from factmip.models.flowline.strategy import strategy
 from factmip.models.flowline.strategy.bounds import needs, overloaded
+from factmip.models.flowline.strategy.improving import Improver
 from factmip.models.flowline.strategy.line_search import LineSearch
 from factmip.models.flowline.strategy.prices import Prices
 from factmip.models.flowline.strategy.skeleton import Skeleton
@@ -38,6 +39,23 @@ def test_the_strategy_proves_the_optimum_and_no_more(seed):
     assert search.settled
     assert same(search.best, optimum(designs))
     assert not designs or max(search.bounds) <= optimum(designs) * (1 + 1e-12)
+
+
+@pytest.mark.parametrize("seed", range(0, 100, 5))
+def test_every_line_of_the_local_search_passes_the_checker(seed):
+    facts = case(seed)[0] if seed % 25 else generate(model, {"operations": 14, "parts": 2}, seed)
+    search, skeleton = Watched(facts), Skeleton(Line(facts))
+    lengths = range(1, facts.settings["max_machines"] + 1)
+    improver = Improver(search, Strokes(skeleton), [Prices(skeleton, each) for each in lengths], seed)
+    improver.take_turn(lengths, None)
+    assert seed or search.best is not None
+    assert improver.design is None or model.kit.check(facts, "design", improver.design.plan()).verified
+
+
+@pytest.mark.parametrize("available", [0, 6])
+def test_time_that_the_transfers_use_up_is_infeasible(available):
+    strategy(search := Watched(example(model).with_settings({"available_time": available})))
+    assert search.settled and search.best is None
 
 
 def exhaust(facts, machines, moves):

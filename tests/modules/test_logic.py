@@ -5,9 +5,11 @@ from random import Random
 
 import pytest
 
+from factmip.facts import Facts
 from factmip.models.modules.checker import check
 from factmip.models.modules.family import Family, singles
 from factmip.models.modules.plan import as_plan
+from factmip.models.modules.schema import SCHEMA
 from factmip.models.modules.strategy.balancing import _machines_as_modules, balance
 from factmip.models.modules.strategy.candidates import list_candidates
 from factmip.models.modules.strategy.greedy import greedy_designs
@@ -15,6 +17,7 @@ from factmip.models.modules.strategy.logic import Designer
 from factmip.models.modules.strategy.packing import fit
 from factmip.models.modules.strategy.relaxation import weigh
 from factmip.models.modules.strategy.reshuffle import reshuffled_designs
+from factmip.models.modules.strategy.tight_line import tight_lines
 from support.modules import brute_force, covers, family_facts, search_on, tiny_facts
 
 
@@ -101,3 +104,19 @@ def test_times_too_fine_for_clingo_are_still_exact(listed, max_tasks):
 def test_giving_up_proves_nothing():
     pigeons = family_facts([[5] * 15], cycle_time=11, max_tasks=3)
     assert designer(pigeons, listed=False).design(7, conflicts=10) == (None, False)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_line_without_idle_time_is_found(seed):
+    random = Random(seed)
+    cuts = [sorted(random.sample(range(1, 100), 3)) for _ in range(6)]
+    times = [end - start for own in cuts for start, end in zip([0, *own], [*own, 100], strict=True)]
+    arcs = {tuple(sorted(random.sample(range(24), 2))) for _ in range(15)}
+    rows = {
+        "task_times": [("p", str(task), time) for task, time in enumerate(times)],
+        "precedes": [("p", str(a), str(b)) for a, b in arcs],
+    }
+    facts = Facts.from_rows(SCHEMA, rows, {"cycle_time": 100, "machines": 6, "max_tasks": 1})
+    family = Family.of(facts)
+    [line] = filter(None, tight_lines(family, family.products[0], 3000, random))
+    assert check(facts, "design", as_plan(family, [line])).verified

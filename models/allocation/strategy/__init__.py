@@ -1,4 +1,4 @@
-"""The hybrid form. A roomy plant yields to its LP; a tight one needs plans from local search and clingo first."""
+"""The hybrid form. A roomy plant yields to its LP; a tight one first needs local search and clingo."""
 
 from ....hybrid import Search
 from .. import plant

@@ -25,7 +25,7 @@ _REFRESH = 20  # steps between two looks at all ways
 
 @dataclass(frozen=True)
 class Prices:
-    """A plan earns `bound` less its ways' `extras`, the gains that it forgoes and the losses that it takes."""
+    """A plan earns `bound` less its ways' `extras`, the gains it forgoes and the losses it takes."""
 
     rents: Floats  # by group and item
     bound: float

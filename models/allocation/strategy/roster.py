@@ -148,7 +148,7 @@ class Roster:
             self._set(operation, None)
 
     def _settle(self, waiting: list[int], pushes: int) -> None:
-        """Give each operation a way, pushing others out so many times. One that finds none ends its project."""
+        """Give each operation a way, pushing others out so many times. Without one, its project ends."""
         random, penalty = self.random.random, self.usual_cost * _PUSH_PRICE
         while waiting:
             operation = waiting.pop()

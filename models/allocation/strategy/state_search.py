@@ -8,7 +8,7 @@ from random import Random
 
 import numpy as np
 
-from ....hybrid import Search
+from ....hybrid import LpGuidedSearch, Search
 from ....presolve import Floats, tolerances
 from .. import plant
 from .crews import Crew
@@ -82,16 +82,7 @@ class StateSearch:
         """The MIP on the `count` best-priced ways; by default on all that a better plan could use."""
         if not self.open:
             return
-        assert self.prices is not None
-        room, extras = self.room(), np.sort(np.concatenate(self.prices.extras))
-        if count is not None and count < len(extras):
-            room = min(room, extras[count])
-        beyond = extras[extras > room]
-        # A plan with a way that is left out pays that way's extra.
-        outside = self.prices.bound - beyond[0] if len(beyond) else -math.inf
-        shortlist: Shortlist | None = self.shortlist(room)
-        if not self.ways.complete:
-            shortlist, outside = (None, -math.inf) if count is None else (shortlist, math.inf)
+        shortlist, outside = self._core(count)
         acquirable = () if self.all_run else plant.acquirable(self.search.facts)
         staffing = Staffing(self.search, acquirable, shortlists={state: shortlist})
         if self.all_run:
@@ -104,14 +95,30 @@ class StateSearch:
         def bounded(cost: float) -> None:
             self._bounded(max(-cost, outside, reached), "crew MIP")
 
-        cutoff = -reached - 0.5 * self.ways.whole_profits if math.isfinite(reached) else None
-        outcome = staffing.master.solve(nodes=nodes, cutoff=cutoff, on_values=found, on_bound=bounded)
+        if nodes is None:
+            program = staffing.master.program()
+            outcome = LpGuidedSearch(
+                self.search, program, list(staffing.accepts.values()), found, bounded
+            ).solve()
+        else:
+            cutoff = -reached - 0.5 * self.ways.whole_profits if math.isfinite(reached) else None
+            outcome = staffing.master.solve(nodes=nodes, cutoff=cutoff, on_values=found, on_bound=bounded)
         if outcome.values is not None:
             found(outcome.values)
         if outcome.status == "optimal":
             bounded(-self.record.profit)
         elif outcome.status == "infeasible" or outcome.bound is not None:
             bounded(math.inf if outcome.bound is None else outcome.bound)
+
+    def _core(self, count: int | None) -> tuple[Shortlist | None, float]:
+        """The ways to keep, and a bound on the plans that use another."""
+        if self.prices is None or count is None and not self.ways.complete:
+            return None, -math.inf
+        room, extras = self.room(), np.sort(np.concatenate(self.prices.extras))
+        if count is not None and count < len(extras):
+            room = min(room, extras[count])
+        least_left_out = np.append(extras[extras > room], math.inf)[0]
+        return self.shortlist(room), self.prices.bound - least_left_out if self.ways.complete else math.inf
 
     def room(self) -> float:
         """No plan as good as the best one has a way with a greater extra."""

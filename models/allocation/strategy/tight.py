@@ -14,6 +14,7 @@ from .ways import Ways
 
 _PRICING_STEPS = 300
 _FIRST_NODES = 100
+_LONG, _FEW_WAYS = 200, 60
 # Beyond this many columns, the proof of q5's fewest acquisitions would need gigabytes.
 _MOST_COLUMNS = 200_000
 
@@ -54,25 +55,34 @@ class _Plant:
         state = self._state(name, record)
         state.tell = lambda record, method: self._publish(method)
         state.begin()
-        state.price(self.pricing, _PRICING_STEPS)
-        state.begin()
-        state.anneal(10 * size)
-        if not state.open:
-            return
+        # A long schedule with few ways falls apart in the LP, which then need not wait for the prices.
+        falls_apart = size > _LONG and sum(map(len, self.listed)) < _FEW_WAYS * size
+
+        def warm_up() -> None:
+            state.price(self.pricing, _PRICING_STEPS)
+            state.begin()
+            state.anneal(min(10 * size, 1500))
 
         def improve(search: Search) -> Record:
-            for lap in range(2) if threads == 1 else count():
+            if falls_apart:
+                warm_up()
+            for lap in range(0 if falls_apart else 2) if threads == 1 else count():
                 if not state.open:
                     break
                 state.anneal(30 * size * 2 ** min(lap, 6))
             return record
 
         def prove(search: Search) -> Record:
-            state.solve_among(name, 6 * size, _FIRST_NODES)
+            if not falls_apart:
+                state.solve_among(name, 6 * size, _FIRST_NODES)
             state.solve_among(name)
             return record
 
         threads = search.threads
+        if not falls_apart:
+            warm_up()
+        if not state.open:
+            return
         for found in search.map(lambda own, method: method(own), [improve, prove]):
             if found.profit > record.profit:
                 record.chosen, record.profit = found.chosen, found.profit

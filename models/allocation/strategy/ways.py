@@ -81,7 +81,7 @@ class Ways:
         return count > _MANY_WAYS * len(self.needs)
 
     def are_scarce(self) -> bool:
-        """Whether some operations that overlap ask for nearly all the room, or for all who have a property."""
+        """Whether overlapping operations often need nearly all the room, or all who have a property."""
         room = sum(self.limits[place] for place in {p for places in self.suppliers.values() for p in places})
         units = {
             name: sum(self.limits[each] for each in set().union(*places.values()))

@@ -4,7 +4,8 @@ import math
 from collections.abc import Callable
 
 from ....hybrid import Search
-from ....presolve import Floats
+from ....presolve import Floats, tolerances
+from .covers import rule_out_covers
 from .local_search import LocalSearch
 from .packing import packing_cuts
 from .plant import Plant
@@ -33,6 +34,10 @@ def strategy(search: Search) -> None:
             local.look(search)
 
     def close(search: Search) -> None:
+        if plant.counts_machines and coarse.large:
+            rule_out_covers(search, coarse)
+        if search.settled:
+            return
         cuts = packing_cuts(search, coarse, search.bound or 0)
         if cuts:
             _bound(search, coarse.cut(cuts), local, "whole set-ups")
@@ -87,17 +92,19 @@ def _solve(
     ceiling = math.inf if cutoff is None else cutoff
     outcome = pools.master.solve(
         nodes=nodes,
-        cutoff=cutoff if plant.priced else None,
+        cutoff=cutoff - plant.cost_step / 2 if plant.priced and cutoff is not None else None,
         on_values=use,
-        on_bound=lambda bound: _prove(search, plant, min(bound - 1e-6 * abs(bound), ceiling), method),
+        on_bound=lambda bound: _prove(
+            search, plant, min(bound - tolerances.objective_slack(bound), ceiling), method
+        ),
     )
     if outcome.status == "infeasible":
         search.refute(method)
-    _prove(search, plant, outcome.bound, method)
     if outcome.values is not None:
         use(outcome.values)
+    _prove(search, plant, outcome.bound and min(outcome.bound, ceiling), method)
 
 
 def _prove(search: Search, plant: Plant, bound: float | None, method: str) -> None:
     if bound is not None:
-        search.prove(math.ceil(bound - 1e-4) if plant.counts_machines else bound, method)
+        search.prove(plant.rounded_up(bound), method)

@@ -7,9 +7,11 @@ from typing import NamedTuple
 
 from ....facts import Facts
 from ....hybrid import Plan
+from ....presolve import tolerances
+from ...steps import common_step
 
 # Decimal times make 3 × 0.1 exceed 0.3 by a hair.
-HAIR = 1e-7
+HAIR = tolerances.REDUCTION
 
 
 class Route(NamedTuple):
@@ -50,6 +52,16 @@ class Plant:
         self.idle_allowed = facts.settings["idle_setups"] == "allowed"
         self.machine_names: list[str] = [row[0] for row in facts.rows("machines")]
         self.machines = self._machines(facts, keeps_installed=question in ("q3", "cost"))
+        prices = {route.cost for machine in self.machines for route in machine.routes.values()}
+        prices |= {machine.change_price for machine in self.machines} | {each or 0 for each in self.penalty}
+        self.cost_step = float(common_step(prices))  # every plan costs a multiple of it
+
+    def rounded_up(self, bound: float) -> float:
+        """The least cost that a plan can have at or above a solver's bound."""
+        doubt = 1e-4 + 1e3 * tolerances.objective_slack(bound)
+        if self.cost_step < 10 * doubt or not math.isfinite(bound):
+            return bound
+        return self.cost_step * math.ceil((bound - doubt) / self.cost_step)
 
     def _machines(self, facts: Facts, keeps_installed: bool) -> list[Machine]:
         product_number = {name: number for number, name in enumerate(self.product_names)}

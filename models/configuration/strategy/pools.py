@@ -11,14 +11,16 @@ from typing import NamedTuple
 
 from ....hybrid import Master, Search
 from ....presolve import Floats
+from ...steps import common_step
 from .lifting import slot_charges
-from .plant import Draft, Machine, Plant
+from .plant import HAIR, Draft, Machine, Plant
 from .repair import Lot
 
 Terms = dict[int, float]
 
 # With more columns, even the choice of machines alone is too slow to wait for.
 LARGE = 1500
+_MOST_STEPS = 1e7
 
 
 class Pool(NamedTuple):
@@ -112,15 +114,19 @@ class Pools:
 
     def _limit_load(self, number: int, load: Terms, count: int) -> None:
         machine = self.plant.machines[number]
-        self.master.add_row(load | {count: -machine.max_time}, upper=0)
-        if machine.min_time:
-            self.master.add_row(load | {count: -machine.min_time}, lower=0)
+        least, most, step = machine.min_time, machine.max_time, float(common_step(load.values()))
+        if step and most < _MOST_STEPS * step:  # in whole steps, the limits round inwards
+            load = {column: round(time / step) for column, time in load.items()}
+            least, most = math.ceil((least - HAIR) / step - 1e-6), math.floor((most + HAIR) / step + 1e-6)
+        self.master.add_row(load | {count: -most}, upper=0)
+        if least > 0:
+            self.master.add_row(load | {count: -least}, lower=0)
 
     def _demand(self) -> None:
         for product, (demand, penalty) in enumerate(zip(self.plant.demand, self.plant.penalty, strict=True)):
             made = dict(self.pieces[product])
             if penalty is not None:
-                made[self.master.add_column(penalty, upper=demand, integer=False)] = 1
+                made[self.master.add_column(penalty, upper=demand, integer=self.whole_lots)] = 1
             elif made:
                 largest = max(m.routes[product].most for m in self.plant.machines if product in m.routes)
                 self.master.add_row(self.setups[product], lower=math.ceil(demand / largest))

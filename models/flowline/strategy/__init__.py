@@ -10,15 +10,19 @@ from functools import partial
 from ....hybrid import Search, SharedFloats
 from ..line import line_of
 from .bounds import overloaded
+from .improving import Improver
 from .line_search import LineSearch, beats
 from .prices import Prices
 from .skeleton import Skeleton
 from .strokes import Strokes
+from .time_cuts import TimeCuts
 
 FIRST_CONFLICTS = 3_000
 _GROWTH = 1.25
 _HEAD_START = 3  # stalls that a length is given before the next one gets a turn
 _PROPOSALS_PER_STALL = 10
+_MANY_GROUPS = 70  # with so many, clingo is slow to find a first line, and the second core helps
+_WIDE_GAP = 0.15  # beyond it, the first core also looks for plans by local search
 # The first is the fastest on most lines. A core that joins another's length uses a different one.
 _CONFIGURATIONS = ("frumpy", "tweety", "trendy", "crafty", "jumpy")
 
@@ -28,6 +32,9 @@ def strategy(search: Search) -> None:
         skeleton = Skeleton(line_of(search.facts))
     longest = min(search.settings["max_machines"], len(skeleton.line.groups))
     prices = [Prices(skeleton, machines) for machines in range(1, longest + 1)]
+    strokes = Strokes(skeleton)
+    # On some lengths, the transfers alone take too long.
+    prices = [each for each in prices if TimeCuts(strokes, each.machines).allowed >= 0]
     possible = {each: least for each in prices if (least := each.least()) is not None}
     if not possible or overloaded(skeleton.line):
         search.refute("counting")
@@ -37,7 +44,7 @@ def strategy(search: Search) -> None:
         for at, least in enumerate(possible.values()):
             bounds[at] = float(least)
         lanes = min(search.threads, len(_CONFIGURATIONS) - 1)
-        work = partial(_lane, Strokes(skeleton), list(possible), bounds, lanes)
+        work = partial(_lane, strokes, list(possible), bounds, lanes)
         search.race(*(partial(work, lane) for lane in range(lanes)))
 
 
@@ -56,12 +63,24 @@ def _lane(
         for at, each in enumerate(prices)
     ]
     order = sorted(range(len(prices)), key=lambda at: at not in own)
+    large = len(strokes.line.groups) >= _MANY_GROUPS
+    improver, due = Improver(search, strokes, prices, search.seed + lane), float(lane > 0 or not large)
     while not search.stopped:
         opened = {at: bound for at in order if beats(search, bound := bounds[at])}
         if not opened:
             search.refute("clingo")
             return
         search.prove(min(opened.values()), "clingo")
+        effort, best = sum(map(_effort, lengths)), search.best
+        if (
+            lane <= large
+            and effort >= due
+            and (best is None or best - min(opened.values()) > _WIDE_GAP * best)
+        ):
+            known = next((each.best for each in lengths if each.best is not None), None)
+            improver.take_turn(sorted(prices[at].machines for at in opened), known)
+            due = effort + 1
+            continue
         _, at = min((_effort(lengths[at]) + _HEAD_START * place, at) for place, at in enumerate(opened))
         bound = _advance(lengths[at], helping=at not in own)
         bounds[at] = max(bounds[at], bound)

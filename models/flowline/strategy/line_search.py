@@ -31,16 +31,17 @@ class LineSearch:
         self.search, self.strokes, self.skeleton, self.prices = search, strokes, strokes.skeleton, prices
         self.configuration = configuration
         self.proposals = self.stalls = 0
+        self.best: Design | None = None
         self._grounded: set[tuple[Any, ...]] = set()
 
     def descend(self, conflicts: int) -> float:
         """Look for any line that is cheaper than the incumbent."""
-        return 0.0 if self._propose(conflicts, "ignore") else inf
+        return inf if self.propose(conflicts) == "unsatisfiable" else 0.0
 
     def ascend(self, conflicts: int) -> float:
         """Look for the cheapest line, raising the bound with each unsatisfiable core."""
         self.partition()
-        if not self._propose(conflicts, "opt"):
+        if self.propose(conflicts, mode="opt") == "unsatisfiable":
             return inf
         lower = self._logic.control.statistics["summary"].get("lower") or [0]
         return float(self.prices.at_least(int(lower[0])))
@@ -71,19 +72,19 @@ class LineSearch:
             [*arguments, "--opt-strategy=usc", f"--configuration={self.configuration}"],
         )
 
-    def _propose(self, conflicts: int, mode: str) -> bool:
-        """False once it is proven that there is nothing left to propose."""
+    def propose(self, conflicts: int, held: Iterable[Atom] = (), mode: str = "ignore") -> str:
+        """Judge one more line in which the `held` atoms are true, and return clingo's status."""
         if (best := self.search.best) is not None:
             ceiling = self.prices.ceiling(Fraction(best * _JUST_BELOW))
             self._ground("ceiling", ceiling)
             if ("partition",) in self._grounded:
                 self._ground("partition_ceiling", ceiling)
         self._logic.control.configuration.solve.opt_mode = mode  # type: ignore[union-attr]
-        answer = self._logic.solve(conflicts=conflicts, on_model=lambda _: False)
+        answer = self._logic.solve(conflicts=conflicts, on_model=lambda _: False, assuming=held)
         self.stalls += answer.status == "unknown"
         if answer.status == "satisfiable":
             self._judge(self.skeleton.design(answer.atoms["at"], answer.atoms["orient"]))
-        return answer.status != "unsatisfiable"
+        return answer.status
 
     def _judge(self, design: Design) -> None:
         self.proposals += 1
@@ -94,6 +95,7 @@ class LineSearch:
             self._ground("times", facts=chain(self.strokes.atoms(), self._time_cuts.atoms()))
             self._ground(cut[0], n, facts=cut[1])
         else:
+            self.best = design
             self.search.offer(design.plan(), cost, "clingo")
 
     def _ground(self, part: str, *arguments: int, facts: Iterable[Atom] = ()) -> None:

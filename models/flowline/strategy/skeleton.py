@@ -73,6 +73,10 @@ class Design:
     heads: dict[tuple[int, int], dict[int, list[int]]]  # by machine and direction: each module's groups
     turns: dict[str, list[str]]  # by part: its orientation on each machine
 
+    @property
+    def machines(self) -> int:
+        return max(machine for machine, _ in self.heads)
+
     def bought(self) -> Counter[str]:
         """As `buys` in skeleton.lp."""
         items = Counter(turn=sum(a != b for turns in self.turns.values() for a, b in pairwise(turns)))

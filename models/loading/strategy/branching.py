@@ -12,7 +12,8 @@ import numpy as np
 
 from ....hybrid import Search
 from ....presolve import Flags, Floats, Ints
-from .shop import HAIR, Choice, Route, Shop, common_step
+from ...steps import common_step
+from .shop import HAIR, Choice, Route, Shop
 
 _MOST_CELLS = 20_000_000
 _BATCH = 10_000
@@ -146,7 +147,7 @@ class Branching:
         return table
 
     def _order(self) -> list[int]:
-        """Machine by machine, the one with the fewest jobs first: a machine that is settled prunes the most."""
+        """Machine by machine, the one with the fewest jobs first: a settled machine prunes the most."""
         ways, order = self.shop.alternatives, list[int]()
         using = [
             {job for job in ways if any(m == at for each in ways[job] for m, _ in each)}

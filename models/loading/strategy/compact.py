@@ -1,4 +1,4 @@
-"""The shift as one small MIP with a column for each route. Its LP bounds large shifts better than patterns do."""
+"""The shift as one small MIP with a column for each route. Its LP gives a bound at once."""
 
 import math
 

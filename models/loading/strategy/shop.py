@@ -2,19 +2,18 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
 from ....facts import Facts
 from ....hybrid import Plan
-from ....presolve import Floats, Ints
+from ....presolve import Floats, Ints, tolerances
+from ...steps import common_step
 
 # Decimal times make 3 × 0.1 exceed 0.3 by a hair.
-HAIR = 1e-7
+HAIR = tolerances.REDUCTION
 # Costs are scaled to about this size, where CBC's absolute tolerances do not matter.
 SCALE = 1000.0
 
@@ -31,13 +30,6 @@ class Machine:
     operations: Ints  # these three have an entry for each route
     loads: Floats
     needs: Ints
-
-
-def common_step(amounts: Iterable[float]) -> Fraction:
-    """The largest number of which all these decimals are whole multiples; 0 if all are 0."""
-    exact = [Fraction(f"{amount:.15g}") for amount in set(amounts)]
-    denominator = math.lcm(*(amount.denominator for amount in exact))
-    return Fraction(math.gcd(*(int(amount * denominator) for amount in exact)), denominator)
 
 
 class Shop:

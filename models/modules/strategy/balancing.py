@@ -1,22 +1,26 @@
 """Can one product's line be built at all? Products do not hinder each other, so each is asked alone."""
 
 from dataclasses import replace
+from itertools import islice
 from random import Random
 
 from ....hybrid import Search
-from ..family import Family, singles
+from ..family import Family, Line, Product, singles
 from .candidates import list_candidates
 from .logic import Answer, Designer
 from .packing import fit, in_order
 from .relaxation import weigh
+from .tight_line import tight_lines
 
 
 def balance(search: Search, family: Family, p: int, random: Random) -> Answer:
     """Any line for product p, or a proof that the machines cannot hold one, unless the search is stopped."""
     product, count = family.products[p], len(family.tasks)
-    line = fit(family, product, singles(family.everything), random, tries=60)
+    line = fit(family, product, singles(family.everything), random, tries=min(60, 2_000 // count + 1))
     if len(line) <= family.machines:
         return Answer([line])
+    if packed := _packed(search, family, product, 3_000, count // 2, random):
+        return Answer([packed])
     whole = _machines_as_modules(search, family, p)
     if whole.impossible:
         return whole
@@ -32,8 +36,19 @@ def balance(search: Search, family: Family, p: int, random: Random) -> Answer:
         line = fit(family, product, singles(family.everything), random, tries=conflicts // 25)
         if len(line) <= family.machines:
             return Answer([line])
+        if packed := _packed(search, family, product, conflicts, count, random):
+            return Answer([packed])
         conflicts = min(4 * conflicts, 2**30)
     return Answer()
+
+
+def _packed(
+    search: Search, family: Family, product: Product, tries: int, passes: int, random: Random
+) -> Line | None:
+    for line in islice(tight_lines(family, product, min(tries, 30_000), random), passes):
+        if line or search.stopped:
+            return line
+    return None
 
 
 def _machines_as_modules(search: Search, family: Family, p: int) -> Answer:
