@@ -94,18 +94,19 @@ class _Supervisor:
     def follow(self, interrupted: threading.Event, until_plan: bool, grace: float) -> None:
         search, record, checker = self.search, self.record, self.checker
         while True:
-            if interrupted.is_set() or search.stopped or until_plan and record.plan is not None:
-                self.stopped_at = min(self.stopped_at, time.monotonic())
+            stop = interrupted.is_set() or search.stopped or until_plan and record.plan is not None
+            if stop and self.stopped_at == math.inf:
+                self.stopped_at = time.monotonic()
                 search._stop()
+                # Before the solve there is no plan to wait for, unless other methods work beside the build.
+                racing = self.options.form == "hybrid" and record.full_size is not None
+                grace *= record.stage == "solve" or racing
             for worker in self.workers:
                 self._listen(worker)
             if checker.current is None and (record.closed or not self.searching):
                 break
             overdue = time.monotonic() - self.stopped_at
-            # Before the solve there is no plan to wait for, unless other methods work beside the build.
-            if self.searching and overdue >= grace * (
-                record.stage == "solve" or self.options.form == "hybrid"
-            ):
+            if self.searching and overdue >= grace:
                 self.worker.stop()
                 self.searching = False
             elif overdue >= max(

@@ -115,10 +115,14 @@ def test_a_memory_cap_that_the_system_refuses_is_no_crash(monkeypatch):
 
 def test_a_worker_starts_clean_of_the_hosts_highs():
     highspy = pytest.importorskip("highspy")
+
+    def status(threads):
+        highs = highspy.Highs()
+        highs.silent()
+        highs.setOptionValue("threads", threads)
+        highs.maximize(highs.addIntegral(ub=3))
+        return highs.getModelStatus().name
+
+    highspy.Highs.resetGlobalScheduler(True)
     for _ in range(2):
-        host = highspy.Highs()
-        host.silent()
-        host.setOptionValue("threads", 2)
-        host.maximize(host.addIntegral(ub=3))
-        assert host.getObjectiveValue() == 3
-        assert solve(pick_two(None), THINGS, solver="highs", form="full").objective == 2
+        assert (status(2), call(lambda: status(1))[0]) == ("kOptimal", "kOptimal")
