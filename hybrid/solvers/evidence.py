@@ -45,7 +45,7 @@ def rounded(program: Program, values: Floats, costs: Sequence[Floats]) -> Floats
     near = np.where(np.abs(values - near) < tolerances.CHECK, near, values)
     if (near == values).all() or not row_noise(program).any():
         return values
-    alike = all(abs(cost @ (near - values)) <= tolerances.disagreement(cost @ values) / 2 for cost in costs)
+    alike = all(abs(c @ (near - values)) <= tolerances.disagreement(float(c @ values)) / 2 for c in costs)
     return near if alike and not len(program.broken_rows(near, share=tolerances.SOLVED)) else values
 
 
