@@ -4,9 +4,10 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from fractions import Fraction
+from time import monotonic
 from typing import Any
 
-from ...facts import DataError, Facts, require_extra
+from ...facts import Facts, require_extra
 
 cp_model = require_extra("ortools.sat.python.cp_model", "cpsat")
 
@@ -16,8 +17,20 @@ def _denominator(amounts: Iterable[float]) -> int:
 
 
 def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[str, Any]:
-    if question != "load":
-        raise DataError(f"The CP-SAT model of loading does not answer '{question}'", "Ask the question load.")
+    """For pareto: the least unbalance, with the number of points found. Optimal if the front is complete."""
+    if question == "load":
+        return _best(facts, time_limit, threads, balance_only=False)
+    deadline, runs = monotonic() + time_limit, list[dict[str, Any]]()
+    while not runs or runs[-1]["status"] == "optimal":
+        floor = {"min_profit": runs[-1]["profit"] + 1e-4} if runs else {}
+        runs.append(
+            _best(facts.with_settings(floor), max(0, deadline - monotonic()), threads, balance_only=True)
+        )
+    status = "feasible" if runs[0]["plan"] and runs[-1]["status"] != "infeasible" else runs[0]["status"]
+    return runs[0] | {"status": status, "points": len({run["objective"] for run in runs} - {None})}
+
+
+def _best(facts: Facts, time_limit: float, threads: int, balance_only: bool) -> dict[str, Any]:
     settings, machines, routes = facts.settings, facts.rows("machines"), facts.rows("routes")
     batch = {job: pieces for job, pieces, _ in facts.rows("jobs")}
     worth = {job: pieces * profit for job, pieces, profit in facts.rows("jobs")}
@@ -51,6 +64,8 @@ def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[
     a_cent = Fraction(settings["weight_profit"]).limit_denominator(10**6) / (on_offer or 1)
     a_tick = Fraction(settings["weight_balance"]).limit_denominator(10**6) / all_time
     scale = math.lcm(a_cent.denominator, a_tick.denominator)
+    if balance_only:
+        a_cent, a_tick, scale = Fraction(0), Fraction(-1, ticks), -ticks
     model.maximize(int(a_cent * scale) * profit - int(a_tick * scale) * sum(deviations))
 
     solver = cp_model.CpSolver()
@@ -68,4 +83,10 @@ def solve(facts: Facts, question: str, time_limit: float, threads: int) -> dict[
         ],
     }
     objective, bound = solver.objective_value / scale, solver.best_objective_bound / scale
-    return {"status": status, "objective": objective, "bound": bound, "plan": plan}
+    return {
+        "status": status,
+        "objective": objective,
+        "bound": bound,
+        "plan": plan,
+        "profit": solver.value(profit) / cents,
+    }

@@ -1,6 +1,6 @@
 """Raises the bound on changed machines where few sets of them can make what is not installed.
 
-Those sets are listed by a small covering MIP. With all other machines held as they are, each one's LP is small.
+A small covering MIP lists those sets. With all other machines held as they are, each one's LP is small.
 """
 
 from ....hybrid import Master, Search

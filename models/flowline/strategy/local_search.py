@@ -1,7 +1,7 @@
 """Local search for ever cheaper lines of one length.
 
 Equipment is taken away until the line is cheaper than the best. Its groups then wait. Each step places one
-where it pushes out the least, and a group gains weight for as long as it waits, so the hard ones settle first.
+where it pushes out the least, and a group gains weight as long as it waits, so hard ones settle first.
 """
 
 import math

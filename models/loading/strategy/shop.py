@@ -49,7 +49,9 @@ class Shop:
             minute_cost = settings["weight_balance"] / all_time / -self.unit
             self.value: Floats = self.worth * (settings["weight_profit"] / (on_offer or 1) / -self.unit)
         else:
-            self.unit = all_time / SCALE
+            # Time that no work could fill is a constant, and must not blunt the scale.
+            (work,) = facts.query("SELECT total(batch * unit_time) FROM routes JOIN jobs USING (job)")[0]
+            self.unit = (min(all_time, work) or all_time) / SCALE
             minute_cost, self.value = 1 / self.unit, self.worth * 0
 
         # A job with an operation that fits nowhere is left without routes, and so is never chosen.

@@ -1,6 +1,6 @@
 """A line for one product that has almost no idle time to spend, by a cyclic best-first search over machines.
 
-Each machine takes a load that wastes no more than is left. Partial lines are extended in turn at every length,
+Each machine takes a load that wastes no more than is left. Partial lines of every length grow in turn,
 those first that have idled least and kept the most short tasks, which fill the later machines.
 """
 
