@@ -13,7 +13,6 @@ from ..algebra.conditions import Comparison
 from ..algebra.expressions import Expression, Term
 from ..algebra.indices import Position
 from ..algebra.statements import Constraint, Objective, require_bound
-from ..algebra.symbols import Variable
 from ..algebra.windows import with_plain_subscripts
 from ..errors import described, mistake
 from ..kit import Plan
@@ -112,7 +111,6 @@ class LazyRows:
         members = [each for each in ref.arguments if not isinstance(each, Position)]
         if len(members) < len(ref.arguments):
             return None
-        assert isinstance(ref.symbol, Variable)
         sets = [self._built.instance.set(over) for over in ref.symbol.sets]
         places = tuple(over.find(member) for over, member in zip(sets, members, strict=True))
         if -1 in places:
