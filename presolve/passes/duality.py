@@ -56,7 +56,9 @@ def binding_rows(view: Whole, budget: Budget) -> Iterator[Proposal]:
             chosen.append(side)
     if chosen:
         limit, nothing = (table.sign * table.limit)[chosen], np.zeros(0)
-        yield Rewrite(np.zeros(0, np.int64), nothing, table.row[chosen], limit, limit, np.zeros(len(chosen)))
+        # The column's bound may stop it short of the limit by a rounding error, and that must be allowed.
+        doubt = 4 * table.noise[chosen]
+        yield Rewrite(np.zeros(0, np.int64), nothing, table.row[chosen], limit, limit, doubt)
         reason = "{row} became an equation, as it alone stops a variable that loses nothing by filling it"
         yield Remark(True, table.row[chosen], reason)
 

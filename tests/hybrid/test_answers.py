@@ -56,7 +56,8 @@ def test_random_programs_agree_with_exact_arithmetic():
     # The last are the seeds of faults that were found.
     verdicts = [trial(seed) for seed in range(0, 60, 7)]
     verdicts += [
-        trial(seed, solve_directly) for seed in (*range(60, 120), 1768, 2347, 2725, 2795, 3565, 4415)
+        trial(seed, solve_directly)
+        for seed in (*range(60, 120), 1768, 2347, 2725, 2795, 3565, 4415, 10485, 10645)
     ]
     assert not [each for each in verdicts if each[0] in ("false", "unproven")]
     assert {"optimal", "infeasible", "unbounded", "withheld"} <= {verdict for verdict, _ in verdicts}
