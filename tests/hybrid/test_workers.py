@@ -2,13 +2,13 @@
 
 import json
 import os
+import signal
 import subprocess
 import sys
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
-import psutil
 import pytest
 
 from factmip.facts import DataError
@@ -67,9 +67,8 @@ def test_400_solves_from_four_threads(monkeypatch):
 def test_a_spawned_worker_is_kept_and_replaced_when_it_dies(spawning):
     first, _ = call(os.getpid)
     assert call(os.getpid)[0] == first != os.getpid()
-    psutil.Process(first).kill()
-    while psutil.Process(first).status() != psutil.STATUS_ZOMBIE:
-        time.sleep(0.01)
+    os.kill(first, signal.SIGKILL)
+    os.waitid(os.P_PID, first, os.WEXITED | os.WNOWAIT)
     assert call(os.getpid)[0] != first
 
 
