@@ -23,6 +23,16 @@ class Limit:
     sense: str
     bound: Expression
 
+    @property
+    def anchors(self) -> frozenset[Index]:
+        """The other indices of the same set that the bound moves with."""
+        return frozenset(each for each in self.bound.free() if each.over is self.scale.symbol.sets[0])
+
+    @property
+    def wraps(self) -> bool:
+        (over,) = self.scale.symbol.sets
+        return over.cyclic and bool(self.anchors) and (over.counted or self.scale.symbol is over.ranks)
+
 
 @dataclass(frozen=True, eq=False)
 class Window(Derived):
@@ -100,7 +110,11 @@ def _limits(index: Index, conditions: Iterable[Condition]) -> Iterator[Limit]:
         if len(own) != 1 or len(own[0].pieces()) != 1 or not own[0].factors:
             continue
         (scale,), number = own[0].factors, own[0].number
-        if isinstance(scale.symbol, Parameter) and scale.symbol.gives and scale.arguments[0] is index:
+        if (
+            isinstance(scale.symbol, Parameter)
+            and scale.symbol.gives in ("rank", "value")
+            and scale.arguments[0] is index
+        ):
             rest = Expression(tuple(term for term in terms if term is not own[0])) * (-1 / number)
             if rest.free():
                 yield Limit(
@@ -109,13 +123,10 @@ def _limits(index: Index, conditions: Iterable[Condition]) -> Iterator[Limit]:
 
 
 def _enclosing(index: Index, conditions: Sequence[Condition]) -> list[Limit]:
-    """Limits from both sides, on one scale and from one anchor: i < j < k is no window."""
+    """Limits from both sides, from one anchor: i < j < k is no window."""
     groups: dict[object, list[Limit]] = {}
     for limit in _limits(index, conditions):
-        anchors = frozenset(each for each in limit.bound.free() if each.over is index.over)
-        groups.setdefault((id(limit.scale.symbol), isinstance(limit.condition, Order), anchors), []).append(
-            limit
-        )
+        groups.setdefault((limit.anchors, limit.wraps), []).append(limit)
     for limits in groups.values():
         sides = {limit.sense[0] for limit in limits}
         if sides >= {"<", ">"}:

@@ -8,7 +8,6 @@ import numpy as np
 
 from ...facts import Problem
 from ...presolve.program import Flags, Floats, Ints
-from ..algebra.conditions import Order
 from ..algebra.expressions import Term
 from ..algebra.functions import Projection
 from ..algebra.indices import Index, IndexSet, MemberTest
@@ -122,7 +121,7 @@ def _extreme(instance: Instance, source: Extreme) -> Table:
 def _window(instance: Instance, window: Window) -> Table:
     *others, index = window.onto
     frame, size = join(instance, window.within, others), instance.size(index.over)
-    wraps = index.over.cyclic and isinstance(window.limits[0].condition, Order)
+    wraps = window.limits[0].wraps
     start, end = _run(instance, frame, window, wraps)
     lengths = np.clip(end - start, 0, size)
     require_room(instance, int(lengths.sum()), f"The window over {index.over.name}")
@@ -141,9 +140,11 @@ def _run(instance: Instance, frame: Frame, window: Window, wraps: bool) -> tuple
     index = window.onto[-1]
     size, far = instance.size(index.over), 2**52
     everywhere = Frame(size, {index: np.arange(size)}, {})
-    scale = evaluate(instance, everywhere, +window.limits[0].scale)
     start, end = np.full(frame.count, -far if wraps else 0), np.full(frame.count, far if wraps else size)
-    for limit in window.limits if (scale[1:] >= scale[:-1]).all() else ():
+    for limit in window.limits:
+        scale = evaluate(instance, everywhere, +limit.scale)
+        if (scale[1:] < scale[:-1]).any():
+            continue
         bound = np.clip(evaluate(instance, frame, limit.bound), -1e300, 1e300)
         if window.subscript is not None:
             whole_steps(bound, window.subscript)

@@ -18,10 +18,13 @@ from factmip.hybrid import (
     explain,
     export,
     minimize,
+    read_facts,
     solve,
     to_mip,
     verify,
 )
+from factmip.hybrid.assembly.instance import Instance
+from factmip.hybrid.assembly.matrix import build
 from factmip.models import load_model
 from support import ROOT
 
@@ -157,3 +160,23 @@ def test_a_question_and_a_constraint_of_one_name_keep_their_own_auxiliaries():
     model.constraint("near", abs(x - 7) <= 1)
     model.question("near", minimize(abs(x - 2)))
     assert solve(model).objective == 4
+
+
+@pytest.mark.parametrize("cyclic", [False, True])
+@pytest.mark.parametrize(
+    "window",
+    [
+        lambda s, t, d: (s > t - d) & (s <= t),
+        lambda s, t, d: (s <= t) & (t < s + d),
+        lambda s, t, d: (t - s < d) & (s <= t),
+        lambda s, t, d: (t - s >= 0) & (t - s <= d - 1),
+        lambda s, t, d: (s.rank + d > t.rank) & (t >= s),
+    ],
+)
+def test_a_window_costs_its_length_however_it_is_phrased(window, cyclic):
+    model = Model("window")
+    t = model.range("t", 500, cyclic=cyclic)
+    s, x = t.alias("s"), model.binary("x", t)
+    model.constraint("one", Sum(s, x[s], where=window(s, t, model.parameter("d", source=3))) <= 1, each=t)
+    instance = Instance(model, read_facts(model, ()), model.ask(), row_limit=3000)
+    assert build(instance).program.nonzeros == 1500 - 3 * (not cyclic)
