@@ -49,7 +49,10 @@ class RunOptions:
             ("solver", self.solver, SOLVERS),
             ("choice of rules", self.rules, RULES),
         ]
-        for what, value, choices in [*named, *(("presolve pass or method", name, SKIPPABLE) for name in self.skip)]:
+        for what, value, choices in [
+            *named,
+            *(("presolve pass or method", name, SKIPPABLE) for name in self.skip),
+        ]:
             if value not in choices:
                 raise DataError(
                     f"There is no {what} '{value}'.{suggest(value, choices)}",
