@@ -1,4 +1,4 @@
-"""A constant of 10⁸ in the objective, put there through the data, leaves the rest of the optimum as it was."""
+"""A constant of 10⁸ in the objective, put there through the data, leaves the rest of the optimum alone."""
 
 import pytest
 

@@ -52,7 +52,7 @@ class Branching:
     def __init__(self, shop: Shop, prices: Floats) -> None:
         self.shop, self.prices = shop, prices
         self.step = float(common_step(load for m in shop.machines for load in m.loads.tolist())) or 1.0
-        self.widths = [math.floor(machine.time / self.step) + 2 for machine in shop.machines]
+        self.widths = [math.floor(max(0, machine.time) / self.step) + 2 for machine in shop.machines]
         sizes = zip(shop.machines, self.widths, strict=True)
         self.affordable = sum((len(m.loads) + 1) * (m.slots + 1) * width for m, width in sizes) <= _MOST_CELLS
 
@@ -140,7 +140,7 @@ class Branching:
         """Past the table's last load, which is past the machine's time, the cost grows evenly."""
         machine, last = self.shop.machines[number], table.shape[1] - 1
         loads, needs = np.arange(last + 1) + round(machine.loads[route] / self.step), machine.needs[route]
-        taken = table[: len(table) - needs, np.minimum(loads, last)]
+        taken = table[: max(0, len(table) - needs), np.minimum(loads, last)]
         taken += machine.minute_cost * self.step * np.maximum(loads - last, 0) - price
         table = table.copy()
         np.minimum(table[needs:], taken, out=table[needs:])

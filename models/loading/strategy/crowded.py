@@ -9,19 +9,21 @@ from ....presolve import Floats
 from .beam import BeamSearch
 from .branching import Branching
 from .compact import CompactProgram
+from .neighbourhoods import Neighbourhoods
 from .offers import ceiling, offer, prove, to_beat
-from .shop import Shop
+from .shop import Choice, Shop
 
 _FIRST_WIDTH, _WIDEST = 500, 16_000
 _HEATS = (0.01, 0.02, 0.005, 0.04)
 # Partial plans to branch on: at first, and before the MIP takes over.
-_FEW, _MANY = 1_500_000, 30_000_000
-_RUNS_ALONE, _NODES = 16, 10_000
+_FEW, _MANY = 500_000, 30_000_000
+_RUNS_ALONE, _NEIGHBOURHOODS, _NODES = 12, 6, 10_000
 
 
 class CrowdedShift:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
+        self.best: Choice | None = None  # of those found in this process
 
     def begin(self, search: Search) -> bool:
         """The LP's bound and a first plan. False if the LP gave no prices."""
@@ -35,7 +37,11 @@ class CrowdedShift:
         duals = outcome.duals
         prices = np.append(-duals[program.time_rows + program.slot_rows], duals[program.profit_row])
         self.beam = BeamSearch(self.shop, prices, search.seed)
-        self.branching = Branching(self.shop, duals[program.operation_rows] * bool(self.shop.value.any()))
+        prices = duals[program.operation_rows] * bool(self.shop.value.any())
+        self.branching, self.around = (
+            Branching(self.shop, prices),
+            Neighbourhoods(self.shop, prices, search.seed),
+        )
         for heat in _HEATS[:2]:
             self._beam(search, _FIRST_WIDTH, heat)
         return True
@@ -49,13 +55,21 @@ class CrowdedShift:
                 if search.settled or search.stopped:
                     return
                 self._beam(search, min(_WIDEST, _FIRST_WIDTH * 2 ** (1 + min(run, 99) // 4)), heat)
+                for _ in range(_NEIGHBOURHOODS):
+                    if self.best is not None and not (search.settled or search.stopped):
+                        self._offer(search, self.around.improved(search, self.best), "neighbourhood search")
 
         if not search.settled:
             search.race(improve, self._close)
 
+    def _offer(self, search: Search, choice: Choice, method: str) -> None:
+        if self.best is None or self.shop.cost(choice) < self.shop.cost(self.best):
+            self.best = choice
+            offer(search, self.shop, choice, method)
+
     def _beam(self, search: Search, width: int, heat: float) -> None:
         if not search.settled and (choice := self.beam.run(width, heat, search)) is not None:
-            offer(search, self.shop, choice, "beam search")
+            self._offer(search, choice, "beam search")
 
     def _branch(self, search: Search, most: int) -> None:
         shop, method = self.shop, "branch and bound"
@@ -65,7 +79,7 @@ class CrowdedShift:
             and self.branching.run(
                 search,
                 lambda: to_beat(search, shop),
-                lambda choice: offer(search, shop, choice, method),
+                lambda choice: self._offer(search, choice, method),
                 most,
             )
         ):
