@@ -3,6 +3,7 @@
 from ..method import Method
 from .alike import alike_members
 from .cycles import cycle_cuts
+from .edge_finding import edge_finding
 from .exchanges import exchanges
 from .logic import logic
 from .neighbourhoods import neighbourhoods
@@ -21,6 +22,7 @@ METHODS: dict[str, Method] = {
         knapsack_prices,
         exchanges,
         sequencing,
+        edge_finding,
         cycle_cuts,
         tighter_rows,
         logic,

@@ -21,29 +21,37 @@ from .tabu import Shop, search_orders
 
 
 @dataclass(frozen=True)
-class _Found:
+class Sequencing:
     shop: Shop
     tasks: Ints
     end: int
     # The two arcs of every pair, over the columns.
     pairs: Arcs
+    # Whether the program has no other rows, and a task takes the same time whatever follows it.
+    exact: bool
 
 
-def sequencing(shape: Shape) -> Work | str:
+def find_sequencing(shape: Shape) -> Sequencing | str:
     program, pairs = shape.program, _exclusive_pairs(shape)
     if not len(pairs):
         return "No binaries choose the order of two tasks."
     costly = np.flatnonzero(program.cost)
     if len(costly) != 1 or program.cost[costly[0]] < 0 or not np.isfinite(program.lower[pairs.tail]).all():
         return "The objective is not the end of the last task."
-    if (found := _find_shop(shape, pairs, int(costly[0]))) is None:
-        return "The tasks do not fall into machines, or their precedences have cycles."
-    shop, rate = found.shop, float(program.cost[found.end])
+    found = _find_shop(shape, pairs, int(costly[0]))
+    return found or "The tasks do not fall into machines, or their precedences have cycles."
+
+
+def sequencing(shape: Shape) -> Work | str:
+    if isinstance(found := find_sequencing(shape), str):
+        return found
+    program, pairs, shop = shape.program, found.pairs, found.shop
+    rate = float(program.cost[found.end])
     why = f"{shape.constraints(pairs.row)} orders {len(found.tasks)} tasks on {len(shop.machines)} machines."
 
     def opening(board: Board) -> None:
         board.prove_roughly(program.offset + rate * max(_preemptive(shop, tasks) for tasks in shop.machines))
-        _offer(board, found, shop.dispatch())
+        offer_order(board, found, shop.dispatch())
 
     return Work(why, functools.partial(_steps, found), 3.0, opening=opening)
 
@@ -64,7 +72,7 @@ def _exclusive_pairs(shape: Shape) -> Arcs:
     return arcs.take(np.r_[first[paired], second[paired]])
 
 
-def _find_shop(shape: Shape, pairs: Arcs, end: int) -> _Found | None:
+def _find_shop(shape: Shape, pairs: Arcs, end: int) -> Sequencing | None:
     program, fixed = shape.program, shape.arcs.take(shape.arcs.switch < 0)
     tasks = np.setdiff1d(np.r_[pairs.tail, fixed.tail, fixed.head], end)
     if (
@@ -93,15 +101,12 @@ def _find_shop(shape: Shape, pairs: Arcs, end: int) -> _Found | None:
     machines = [np.flatnonzero(machine == each).tolist() for each in np.flatnonzero(sizes > 1)]
     precedences = list(zip(before.tolist(), after.tolist(), inner.length.tolist(), strict=True))
     shop = Shop(program.lower[tasks].tolist(), closing.tolist(), precedences, machines, gap.tolist())
-    return _Found(shop, tasks, end, pairs) if shop.acyclic else None
+    exact = len(pairs) + len(fixed) == len(shape.rows) and bool((pairs.length == np.array(shop.length)[tail]).all())
+    return Sequencing(shop, tasks, end, pairs, exact) if shop.acyclic else None
 
 
 def _preemptive(shop: Shop, tasks: list[int]) -> float:
     """The end if this machine alone were scarce and could break off a task (Jackson's schedule)."""
-    lengths = {
-        task: min((shop.gap[task][other] for other in tasks if shop.gap[task][other] >= 0), default=0)
-        for task in tasks
-    }
     arrivals = sorted(((shop.earliest[task], task) for task in tasks), reverse=True)
     ready: list[tuple[float, float]] = []
     now, end = -math.inf, -math.inf
@@ -109,7 +114,7 @@ def _preemptive(shop: Shop, tasks: list[int]) -> float:
         now = now if ready else max(now, arrivals[-1][0])
         while arrivals and arrivals[-1][0] <= now:
             task = arrivals.pop()[1]
-            heapq.heappush(ready, (lengths[task] - shop.remaining[task], lengths[task]))
+            heapq.heappush(ready, (-shop.after_end[task], shop.length[task]))
         urgency, left = heapq.heappop(ready)
         if arrivals and now + left > arrivals[-1][0]:
             heapq.heappush(ready, (urgency, left - (arrivals[-1][0] - now)))
@@ -120,7 +125,7 @@ def _preemptive(shop: Shop, tasks: list[int]) -> float:
     return end
 
 
-def _offer(board: Board, found: _Found, order: list[int]) -> bool:
+def offer_order(board: Board, found: Sequencing, order: list[int]) -> bool:
     """`order` has every task after those that it follows."""
     program, pairs = board.program, found.pairs
     place, values = np.zeros(program.variables), np.where(np.isfinite(program.lower), program.lower, 0.0)
@@ -133,10 +138,10 @@ def _offer(board: Board, found: _Found, order: list[int]) -> bool:
     return board.offer(values) or board.complete(values, np.isin(np.arange(len(values)), pairs.switch))
 
 
-def _steps(found: _Found, board: Board, alone: bool) -> Steps:
+def _steps(found: Sequencing, board: Board, alone: bool) -> Steps:
     failures = 0
     for order in search_orders(found.shop, board.controls.seed):
         if order is None:
             yield 1e-4 * len(found.tasks)
-        elif not _offer(board, found, order) and (failures := failures + 1) > 20:
+        elif not offer_order(board, found, order) and (failures := failures + 1) > 20:
             return

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import heapq
 import itertools
 import math
@@ -25,6 +26,10 @@ class Shop:
         gap: list[list[float]],
     ) -> None:
         self.release, self.closing, self.machines, self.gap = release, closing, machines, gap
+        self.precedences, self.length = precedences, [0.0] * len(release)
+        for tasks in machines:
+            for task in tasks:
+                self.length[task] = min((gap[task][other] for other in tasks if gap[task][other] >= 0), default=0.0)
         self.machine_of = {task: at for at, tasks in enumerate(machines) for task in tasks}
         self.before: Links = [[] for _ in release]
         self.after: Links = [[] for _ in release]
@@ -41,6 +46,11 @@ class Shop:
         ):
             for task in tasks:
                 times[task] = max([times[task], *(times[other] + length for other, length in links[task])])
+
+    @functools.cached_property
+    def after_end(self) -> list[float]:
+        """The least time from a task's end to the end of all."""
+        return [left - length for left, length in zip(self.remaining, self.length, strict=True)]
 
     def dispatch(self) -> list[int]:
         """An order of all tasks: the one that can start first and, of those, has the most still to do."""
