@@ -47,9 +47,9 @@ rules_option = click.option(
 )
 skip_option = click.option(
     "--skip",
-    metavar="PASS,…",
+    metavar="NAME,…",
     callback=split_list,
-    help="Presolve passes to leave out, or 'presolve' for all.",
+    help="Presolve passes or automatic methods to leave out; 'presolve' is every pass.",
 )
 max_variables_option = click.option(
     "--max-variables",

@@ -148,7 +148,7 @@ class _Ranks:
         if presolved.status == "infeasible":
             return Outcome("infeasible")
         controls = self._controls(
-            program, presolved.restore, None if start is None else start[presolved.columns]
+            program, presolved.restore, None if start is None else presolved.project(start)
         )
         outcome = self._solve_handed(presolved.program, controls, program, presolved)
         if outcome.values is None:

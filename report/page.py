@@ -20,6 +20,7 @@ from .listings import (
 )
 from .markup import environment
 from .paths import PAGE_SUFFIXES, check_path
+from .progress import methods_listing, progress_pictures
 from .sparsity import sparsity_picture
 from .stages import stages_of
 
@@ -42,6 +43,8 @@ def write_report(
         pictures=drawn,
         explanation=explanation,
         changes=result.changes and (changes_headline(result.changes), change_listings(result)),
+        methods=methods_listing(result),
+        progress=progress_pictures(result),
         stages=stages,
         sparsity=[sparsity_picture(stages.patterns)] if len(stages.patterns) > 1 else [],
         tallies=reduction_listings(stages.reduction) if stages.reduction else [],

@@ -13,7 +13,7 @@ from .document import Address, Document
 PEER_SOLVER = "cpsat"
 # The rules that are left when these are switched off.
 RULE_ABLATIONS = {"rules": "none", "written_rules": "auto", "derived_rules": "written"}
-EVERY_PASS = "passes"
+EVERY_PASS, EVERY_METHOD = "passes", "methods"
 READING_KEYS = ("decimal", "encoding", "date_order", "time_unit", "dump_dialect", "separator", "header_row")
 
 # Returns the value in its settled form, and notes any mistake in the document.
@@ -117,7 +117,10 @@ KEYS: dict[str, tuple[Check, Any]] = {
     "solvers": (_list_of(_choice((*SOLVERS, PEER_SOLVER))), ["cbc"]),
     "seeds": (_list_of(_SEED), [0]),
     "repeats": (_COUNT, 1),
-    "ablate": (_list_of(_choice((*RULE_ABLATIONS, *SKIPPABLE, EVERY_PASS)), may_be_empty=True), []),
+    "ablate": (
+        _list_of(_choice((*RULE_ABLATIONS, *SKIPPABLE, EVERY_PASS, EVERY_METHOD)), may_be_empty=True),
+        [],
+    ),
     "rules": (_choice(RULES), "all"),
     "skip": (_list_of(_choice(SKIPPABLE), may_be_empty=True), []),
     "time_limit": (_amount("seconds"), 60),

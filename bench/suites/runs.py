@@ -6,9 +6,10 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+from ...hybrid.automatic import METHODS
 from ...hybrid.run.options import SKIPPABLE
 from .cases import Case
-from .keys import EVERY_PASS, PEER_SOLVER, RULE_ABLATIONS
+from .keys import EVERY_METHOD, EVERY_PASS, PEER_SOLVER, RULE_ABLATIONS
 from .shipping import ModelFiles
 
 PEER_FORM = "peer"
@@ -72,11 +73,16 @@ class Run:
 
 def methods_of(case: Case) -> list[tuple[Method, int]]:
     """Each method with each seed. A peer has its own model and takes no seed, so it comes once."""
-    passes = [name for name in SKIPPABLE if name != "presolve"]
+    passes = [name for name in SKIPPABLE if name != "presolve" and name not in METHODS]
     ablations = dict.fromkeys(
-        each for name in case["ablate"] for each in (passes if name == EVERY_PASS else [name])
+        each
+        for name in case["ablate"]
+        for each in {EVERY_PASS: passes, EVERY_METHOD: [*METHODS]}.get(name, [name])
     )
-    ways = [*((form, "") for form in case["forms"]), *(("reduced", name) for name in ablations)]
+    ways = [
+        *((form, "") for form in case["forms"]),
+        *(("hybrid" if name in METHODS else "reduced", name) for name in ablations),
+    ]
     methods = []
     for solver in case["solvers"]:
         if solver == PEER_SOLVER:

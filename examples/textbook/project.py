@@ -17,7 +17,7 @@ model = Model("project", schema, "Start the jobs, within the resources, for the 
 j = model.index("j", "jobs")
 i = j.alias("i")
 r = model.index("r", "resources")
-t = model.range("t", "SELECT 1 + sum(duration) FROM jobs", "period")
+t = model.index("t", lambda facts: range(1 + sum(d for _, d in facts.rows("jobs"))), "period")
 s = t.alias("s")
 d = model.parameter("d", j, source="jobs.duration")
 capacity = model.parameter("capacity", r, source="resources.capacity")
@@ -29,10 +29,10 @@ makespan = model.continuous("makespan")
 
 
 def start(job):
-    return Sum(t, (t.rank - 1) * x[job, t])
+    return Sum(t, t * x[job, t])
 
 
-running = (s.rank > t.rank - d[j]) & (s <= t)
+running = (s > t - d[j]) & (s <= t)
 model.constraint("started", Sum(t, x[j, t]) == 1, each=j)
 model.constraint("ordered", start(i) + d[i] <= start(j), each=(i, j), where=precedes[i, j])
 model.constraint("shared", Sum((j, s), need[j, r] * x[j, s], where=running) <= capacity[r], each=(r, t))

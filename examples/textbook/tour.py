@@ -15,7 +15,7 @@ n = model.parameter("n", source="SELECT count(*) FROM cities")
 x = model.binary("x", i, j, where=i != j, output="drive")
 u = model.continuous("u", i, upper=n - 1, output="position")
 
-away = (i != j) & (i.rank > 1) & (j.rank > 1)
+away = (i != j) & ~i.first & ~j.first
 model.constraint("leave", Sum(j, x[i, j]) == 1, each=i)
 model.constraint("enter", Sum(i, x[i, j]) == 1, each=j)
 model.constraint("later", u[i] - u[j] + n * x[i, j] <= n - 1, each=(i, j), where=away)

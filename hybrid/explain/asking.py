@@ -19,9 +19,12 @@ from ..replanning.earlier import EarlierPlans, PlanSource
 from ..replanning.stages import as_declared
 from ..run.keywords import Keywords, takes
 from ..run.options import RunOptions
+from ..run.record import SearchRecord
 from ..run.result import Interrupted, Result
 from ..run.supervisor import load_solver
+from ..run.sweep import searched
 from .findings import Explanation
+from .methods import contributions
 from .reduction import reduce, tally
 from .running import Runner, find_any_plan
 
@@ -33,6 +36,8 @@ _BRIEF_SECONDS, _BRIEF_SOLVES = 4.0, 1.0
 _THOROUGH_SECONDS, _THOROUGH_SOLVES = 60.0, 20.0
 # The part of a time limit that may go on whether there is a plan.
 _STATUS_SHARE = 0.8
+# With no time limit, how long the automatic methods are watched.
+_WATCHING_SECONDS = 10.0
 
 
 @takes(Keywords)
@@ -52,7 +57,7 @@ def explain(
     max_changes: int | None = None,
     **options: Unpack[Keywords],
 ) -> Explanation:
-    """Why there is no plan or, if there is one, what the reduction did.
+    """Why there is no plan or, if there is one, what the reduction and the automatic methods did.
 
     variable: Ask instead what became of this variable, given as "X[a,b]" or ("X", "a", "b").
     reduction: Tell what the reduction did, without a solve.
@@ -75,16 +80,23 @@ def explain(
     status, runner.interrupted = find_any_plan(model, instance.facts, asked, run, deadline)
     if status == "unknown" and not runner.interrupted and time.monotonic() >= deadline:
         runner.out_of_time.append("solve")
-    return _ended(
-        _of_status(replace(found, status=status), instance, runner, time.monotonic() - began), runner
-    )
+    found = _of_status(replace(found, status=status), instance, runner, time.monotonic() - began)
+    if status == "feasible" and run.automatic and not model.kit.strategy and not runner.interrupted:
+        deadline = _deadline(runner) if run.time_limit else time.monotonic() + _WATCHING_SECONDS
+        result = searched(SearchRecord(model, instance.facts, asked), run, deadline)
+        found, runner.interrupted = _with_methods(found, result), result.interrupted
+    return _ended(found, runner)
 
 
 def explain_result(result: Result, time_limit: float | None) -> Explanation:
     runner = Runner(replace(result.options, time_limit=time_limit, progress=None, sizes_only=False))
     found = Explanation(result.model, result.question, "feasible" if result.has_plan else result.status)
     instance = _instance(result.declaration, result.facts, result.question, runner.options)
-    return _ended(_of_status(found, instance, runner, result.seconds["total"]), runner)
+    return _ended(_with_methods(_of_status(found, instance, runner, result.seconds["total"]), result), runner)
+
+
+def _with_methods(found: Explanation, result: Result) -> Explanation:
+    return replace(found, methods=contributions(result.notes, result.history), history=result.history)
 
 
 def with_short_explanation(result: Result, options: RunOptions) -> Result:

@@ -8,6 +8,7 @@ from typing import Any
 from ..algebra.sources import Member
 from ..assembly.columns import label
 from ..kit import tidy
+from .methods import Contribution
 from .reduction import Reduction
 
 
@@ -123,6 +124,9 @@ class Explanation:
     interrupted: bool = False
     # The parts that the time limit cut short: solve, conflict, remedies, rules or reduction.
     out_of_time: list[str] = field(default_factory=list)
+    # For the hybrid form: what each automatic method recognised and gave, and the result's `history`.
+    methods: list[Contribution] = field(default_factory=list)
+    history: list[dict[str, Any]] = field(default_factory=list)
 
     def to_dict(self) -> dict[str, Any]:
         document: dict[str, Any] = tidy(asdict(self))

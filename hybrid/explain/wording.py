@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from .findings import Clash, Explanation, Fact, Fate
+from .methods import methods_text
 from .phrases import counted, members_text, printable
 from .reduction import Reduction, Tally, total
 
@@ -29,6 +30,7 @@ def explanation_text(found: Explanation) -> str:
         parts += [_conflict_text(found, False), _remedies_text(found)]
     parts += [_fate_text(found.variable)] if found.variable else []
     parts += [_reduction_text(found.reduction)] if found.reduction else []
+    parts += [methods_text(found.methods, found.history)] if found.methods else []
     parts += [
         f"Time ran out {_UNFINISHED[each]}. {_MORE_TIME}" for each in found.out_of_time if each in _UNFINISHED
     ]

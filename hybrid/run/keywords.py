@@ -20,7 +20,7 @@ class CompareKeywords(TypedDict, total=False):
     threads: The cores to use. With 1, the same input gives the same plan.
     seed: The solvers' random seed.
     rules: "all", "auto" (only those derived from the algebra), "written" (only the model's own) or "none".
-    skip: Presolve passes to leave out, or ["presolve"] for all.
+    skip: Presolve passes or automatic methods to leave out; "presolve" is every pass.
     max_variables: A larger full form is refused.
     memory_limit: Megabytes, beyond which the run is stopped.
     sizes_only: Count the full form, build the reduced one, and solve nothing.

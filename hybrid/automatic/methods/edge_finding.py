@@ -27,11 +27,18 @@ def edge_finding(shape: Shape) -> Work | str:
     shop = found.shop
     times = np.r_[shop.release, shop.closing, [each[2] for each in shop.precedences], shop.length]
     scale = integral_scale(times := times[np.isfinite(times)])
-    if not found.exact or not scale or np.abs(times).sum() * scale > 1e8 or min(*shop.earliest, *shop.after_end, *times) < 0:
+    if (
+        not found.exact
+        or not scale
+        or np.abs(times).sum() * scale > 1e8
+        or min(*shop.earliest, *shop.after_end, *times) < 0
+    ):
         return "There is more to the model than machines and precedences, or its times are not multiples of one unit."
     if (size := max(map(len, shop.machines))) > _MOST_TASKS:
         return f"A machine has {size} tasks, too many for its rules."
-    why = f"On each of {len(shop.machines)} machines, a task that cannot fit among others must come after them."
+    why = (
+        f"On each of {len(shop.machines)} machines, a task that cannot fit among others must come after them."
+    )
     return Work(why, functools.partial(_steps, found, scale), 4.0, proves=True)
 
 
@@ -52,7 +59,9 @@ class _Rules:
         heads, tails = (np.rint(np.array([*each, 0]) * scale) for each in (shop.earliest, shop.after_end))
         self.root = np.r_[heads, tails].astype(self.kind)[:, None], np.zeros(self.pair.shape, bool)
         arcs = [(u, v, round(gap * scale)) for u, v, gap in shop.precedences]
-        arcs += [(v + count, u + count, gap + int(self.lengths[v]) - int(self.lengths[u])) for u, v, gap in arcs]
+        arcs += [
+            (v + count, u + count, gap + int(self.lengths[v]) - int(self.lengths[u])) for u, v, gap in arcs
+        ]
         self.levels = _in_levels(arcs, self.kind)
 
     def propagate(self, times: Any, follows: Any, end: int) -> tuple[Any, Any, Any, Any]:
@@ -69,14 +78,20 @@ class _Rules:
         alive = ~(finish > due[:, None]).any(axis=(0, 1, 2))
         reach = np.zeros_like(work)
         for first in range(length.shape[1]):
-            np.maximum(reach, not_sooner[:, first, :, None] * (work[:, first] + heads[:, first, None])[:, None], out=reach)
+            np.maximum(
+                reach,
+                not_sooner[:, first, :, None] * (work[:, first] + heads[:, first, None])[:, None],
+                out=reach,
+            )
         # A task that cannot be done among those due by b comes after all of them.
         last = (reach + length[:, :, None] > due[:, None]) & ~not_later
         deadline = (last * (due[:, None] + 1)).max(axis=2)
         found = due[:, :, None] < deadline[:, None]
         known |= (found[:machines] | found[machines:].swapaxes(1, 2)) & self.pair
         alive &= ~(known & known.swapaxes(1, 2)).any(axis=(0, 1, 2))
-        work = np.einsum("makn,mkin->main", counted, np.concatenate([known, known.swapaxes(1, 2)]).astype(self.kind))
+        work = np.einsum(
+            "makn,mkin->main", counted, np.concatenate([known, known.swapaxes(1, 2)]).astype(self.kind)
+        )
         times = times.copy()
         times[self.place] = np.maximum(heads, ((work + heads[:, :, None]) * (work > 0)).max(axis=1))
         np.minimum(times, end + 1, out=times)
@@ -89,12 +104,16 @@ class _Rules:
     def choose(self, times: Any, follows: Any, end: int) -> tuple[Any, Any]:
         """For each node the open pair with the least room, the roomier way first, and whether there is one."""
         machines = len(follows)
-        heads, tails, length = times[self.place[:machines]], times[self.mirror[:machines]], self.length[:machines]
+        heads, tails, length = (
+            times[self.place[:machines]],
+            times[self.mirror[:machines]],
+            self.length[:machines],
+        )
         room = ((end + 1 - heads - length)[:, :, None] - (tails + length)[:, None]).astype(np.float32)
         other = room.swapaxes(1, 2)
         open_pairs = self.pair & ~follows & ~follows.swapaxes(1, 2) & (room >= other)
-        weight = (length[:, :, None] * length[:, None].astype(np.float32) + 1)
-        score = np.where(open_pairs, eval(SC) , np.inf).reshape(-1, times.shape[1])
+        weight = length[:, :, None] * length[:, None].astype(np.float32) + 1
+        score = np.where(open_pairs, room * other / weight**2, np.inf).reshape(-1, times.shape[1])
         return np.unravel_index(score.argmin(axis=0), follows.shape[:3]), open_pairs.any(axis=(0, 1, 2))
 
 
@@ -115,24 +134,36 @@ def _steps(found: Sequencing, scale: float, board: Board, alone: bool) -> Steps:
     horizon = min((board.best - program.offset) / rate, program.upper[found.end])
     if not abs(horizon) * scale < 1e8:
         return
-    rules = _Rules(found, scale, max(horizon, *np.add(found.shop.earliest, found.shop.remaining)))
+    rules = _Rules(
+        found,
+        scale,
+        max(
+            horizon,
+            *np.add(found.shop.earliest, found.shop.remaining),
+            *(sum(found.shop.length[task] for task in tasks) for tasks in found.shop.machines),
+        ),
+    )
     stack, batch = [rules.root], max(4, _CELLS_A_BATCH // rules.pair.size)
-    global NODES; NODES=0
     while stack:
         yield 2e-3
         end = math.floor(min(horizon, (board.cutoff - program.offset) / rate) * scale + 1e-9)
         times, follows = stack.pop()
         while stack and times.shape[1] + stack[-1][0].shape[1] <= batch:
-            times, follows = (np.concatenate(both, axis=-1) for both in zip(stack.pop(), (times, follows), strict=True))
+            times, follows = (
+                np.concatenate(both, axis=-1) for both in zip(stack.pop(), (times, follows), strict=True)
+            )
         times, follows, changed, alive = rules.propagate(times, follows, end)
-        NODES+=times.shape[1]
         settled = np.flatnonzero(alive & ~changed)
-        pair, branching = rules.choose(times[:, settled], follows[..., settled], end) if len(settled) else ((), settled > 0)
+        pair, branching = (
+            rules.choose(times[:, settled], follows[..., settled], end) if len(settled) else ((), settled > 0)
+        )
         for node in settled[~branching]:
             starts = times[: rules.count - 1, node]
             offer_order(board, found, np.lexsort((-times[rules.count : -1, node], starts)).tolist())
             # With every pair in order these are the earliest starts, so their plan must be as good as promised.
-            reached = (starts + times[rules.count : -1, node] + rules.lengths[: rules.count - 1]).max() / scale
+            reached = (
+                starts + times[rules.count : -1, node] + rules.lengths[: rules.count - 1]
+            ).max() / scale
             if board.cutoff >= program.offset + rate * max(reached, program.lower[found.end]):
                 return
         # Nodes that are still changing go round again, and each branch becomes two nodes.
@@ -146,5 +177,3 @@ def _steps(found: Sequencing, scale: float, board: Board, alone: bool) -> Steps:
         for stop in range(len(nodes) % batch or batch, len(nodes) + 1, batch):
             stack.append((times[:, max(0, stop - batch) : stop], follows[..., max(0, stop - batch) : stop]))
     board.prove(math.inf)
-import os
-SC=os.environ.get("SC","room*other/weight")

@@ -35,15 +35,15 @@ def mip_steps(make: Callable[[], Program], skip: Collection[str], board: Board, 
     small = presolve(program, skip=[name for name in skip if name in PASSES])
     if small.status == "infeasible":
         return board.prove(math.inf)
-    handed, restore, columns = small.program, small.restore, small.columns
+    handed, restore, project = small.program, small.restore, small.project
     if small.status != "reduced":
-        handed, restore, columns = program, np.asarray, np.arange(program.variables)
+        handed, restore, project = program, np.asarray, np.asarray
     for growth in (_GROWTH**turn for turn in itertools.count()):
         limit = {"nodes": _FIRST_NODES * growth} if board.lanes == 1 else {"seconds": _FIRST_SECONDS * growth}
         outcome = board.solve(
             handed,
             solve_program if "independent_blocks" in skip else solve_blockwise,
-            start=None if (point := board.point) is None else point[columns],
+            start=None if (point := board.point) is None else project(point),
             on_values=lambda values: board.offer(restore(values)),
             on_bound=board.prove_roughly,
             **({} if alone else limit),

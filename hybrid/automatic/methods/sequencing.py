@@ -101,7 +101,9 @@ def _find_shop(shape: Shape, pairs: Arcs, end: int) -> Sequencing | None:
     machines = [np.flatnonzero(machine == each).tolist() for each in np.flatnonzero(sizes > 1)]
     precedences = list(zip(before.tolist(), after.tolist(), inner.length.tolist(), strict=True))
     shop = Shop(program.lower[tasks].tolist(), closing.tolist(), precedences, machines, gap.tolist())
-    exact = len(pairs) + len(fixed) == len(shape.rows) and bool((pairs.length == np.array(shop.length)[tail]).all())
+    exact = len(pairs) + len(fixed) == len(shape.rows) and bool(
+        (pairs.length == np.array(shop.length)[tail]).all()
+    )
     return Sequencing(shop, tasks, end, pairs, exact) if shop.acyclic else None
 
 

@@ -29,7 +29,9 @@ class Shop:
         self.precedences, self.length = precedences, [0.0] * len(release)
         for tasks in machines:
             for task in tasks:
-                self.length[task] = min((gap[task][other] for other in tasks if gap[task][other] >= 0), default=0.0)
+                self.length[task] = min(
+                    (gap[task][other] for other in tasks if gap[task][other] >= 0), default=0.0
+                )
         self.machine_of = {task: at for at, tasks in enumerate(machines) for task in tasks}
         self.before: Links = [[] for _ in release]
         self.after: Links = [[] for _ in release]

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import connected_components
 
 from ....presolve.program import Flags, Floats, Ints, Program
 from .choices import Choices
+from .numbers import shortened
 from .rows import Rows, binaries, first_where
 
 _MOST_CELLS, _MOST_CAPACITIES, _MOST_CONFLICTING = 20_000_000, 6, 5000
@@ -49,7 +50,8 @@ class Assignment:
 
     def alike_blocks(self) -> list[Ints]:
         """Classes of blocks that this relaxation cannot tell apart, the largest first."""
-        figures = np.vstack([self.cost, self.fixed_cost, self.capacity, *self.weight]).T
+        shares = shortened(self.weight / np.where(self.capacity > 0, self.capacity, 1)[:, None])
+        figures = np.vstack([self.cost, self.fixed_cost, np.sign(self.capacity), *shares]).T
         classes: dict[bytes, list[int]] = {}
         for block, each in enumerate(np.ascontiguousarray(figures + 0.0)):
             classes.setdefault(each.tobytes(), []).append(block)

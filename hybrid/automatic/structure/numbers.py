@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 import numpy as np
 
 from ....presolve import tolerances
 from ....presolve.program import Floats
 
-_SCALES = (1, 2, 4, 10, 60, 100, 1000, 3600, 10_000, 1_000_000)
+_FINEST, _LARGEST = 1_000_000, 1e10
 
 
 def integral_scale(values: Floats) -> float:
-    """A factor that makes integers of them all, or 0. Sevenths, say, are found by dividing by the least."""
+    """A factor that makes integers of them all, or 0: their common denominator, or that of their ratios."""
     sizes = np.abs(values[values != 0])
-    least = float(sizes.min()) if len(sizes) else 1.0
-    for unit in (1.0, least):
-        for scale in _SCALES:
-            scaled = sizes * (scale / unit)
-            if (np.abs(scaled - np.rint(scaled)) <= tolerances.ROUNDING * scaled).all():
-                return scale / unit if scaled.max(initial=0) < 1e10 else 0.0
+    for unit in (1.0, float(sizes.min()) if len(sizes) else 1.0):
+        scale = 1
+        while (scaled := sizes * (scale / unit)).max(initial=0) < _LARGEST:
+            if not len(off := scaled[np.abs(scaled - np.rint(scaled)) > tolerances.ROUNDING * scaled]):
+                return scale / unit
+            if (factor := Fraction(off.min()).limit_denominator(_FINEST // scale).denominator) == 1:
+                break
+            scale *= factor
     return 0.0
 
 
@@ -31,3 +35,8 @@ def common_step(values: Floats) -> float:
 def floored(values: Floats) -> Floats:
     """Rounded down, but not from just below an integer."""
     return np.floor(values + tolerances.FEASIBILITY + tolerances.ROUNDING * np.abs(values))
+
+
+def shortened(values: Floats) -> Floats:
+    """Without the last few bits, in which ratios that were computed in different ways differ."""
+    return ((np.asarray(values, float).view(np.int64) + 32) & ~63).view(float)

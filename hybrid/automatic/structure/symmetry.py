@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 from ....presolve.program import Ints, Program
 from .axes import Axis
 from .choices import Choices
+from .numbers import shortened
 from .rows import Rows
 
 
@@ -28,7 +29,8 @@ def find_alike(program: Program, rows: Rows, axes: Sequence[Axis]) -> Alike | No
     plain = (
         _mixed(program.cost) + _mixed(_mixed(program.lower) + program.integer) * 3 + _mixed(program.upper) * 5
     )
-    terms, limits = _mixed(rows.value), _mixed(rows.limit)
+    unit = rows.total(np.abs(rows.value), np.maximum) + (rows.length == 0)
+    terms, limits = _mixed(shortened(rows.value / unit[rows.row])), _mixed(shortened(rows.limit / unit))
     row_kinds = _mixed(_sums(rows.row, _mixed(terms + plain[rows.column]), len(rows)) + limits)
     kinds = _mixed(plain + _sums(rows.column, _mixed(terms + row_kinds[rows.row]), program.variables))
 

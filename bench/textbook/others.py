@@ -1,0 +1,3 @@
+"""Seeded data for three more models, with no planted answer."""
+
+GENERATORS = {}
