@@ -14,7 +14,7 @@ _VIOLATED = 1e-3
 
 
 def subtour_cuts(tail: Ints, head: Ints, values: Floats, count: int, single: bool) -> Cuts | None:
-    """Over arcs or edges, of which two meet at each stop. The last node is the depot, a stop only if `single`."""
+    """Over arcs or edges, of which two meet at each stop. The last node, the depot, is one if `single`."""
     used = np.flatnonzero(values > 1e-7)
     support = tail[used], head[used], values[used]
     rows, limits = [], []

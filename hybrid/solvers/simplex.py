@@ -2,69 +2,31 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import weakref
-from pathlib import Path
 from typing import Any
 
-import cffi
 import numpy as np
 from scipy.sparse import csc_array, csr_array, hstack
 
 from ...presolve import tolerances
 from ...presolve.program import Flags, Floats, Ints, Program
-from .library import mip
 
-_ffi = cffi.FFI()
-_ffi.cdef("""
-    void *Clp_newModel(void);
-    void Clp_deleteModel(void *), Clp_setLogLevel(void *, int);
-    void Clp_setDualTolerance(void *, double), Clp_setPrimalTolerance(void *, double);
-    void Clp_setDualObjectiveLimit(void *, double), Clp_setMaximumIterations(void *, int);
-    void Clp_loadProblem(void *, int, int, int *, int *, double *, double *, double *, double *, double *, double *);
-    void Clp_addRows(void *, int, double *, double *, int *, int *, double *);
-    void Clp_addColumns(void *, int, double *, double *, double *, int *, int *, double *);
-    void Clp_deleteRows(void *, int, int *), Clp_deleteColumns(void *, int, int *);
-    void Clp_chgColumnLower(void *, double *), Clp_chgColumnUpper(void *, double *);
-    void Clp_chgRowLower(void *, double *), Clp_chgRowUpper(void *, double *);
-    void Clp_copyinStatus(void *, char *), Clp_freeRay(void *, double *);
-    int Clp_dual(void *, int), Clp_primal(void *, int), Clp_status(void *), Clp_numberIterations(void *);
-    double Clp_objectiveValue(void *);
-    double *Clp_getColSolution(void *), *Clp_getRowPrice(void *), *Clp_infeasibilityRay(void *);
-    char *Clp_statusArray(void *);
-""")
-_OPTIMAL, _INFEASIBLE, _BASIC, _HUGE = 0, 1, 1, 1e300
+_OPTIMAL, _INFEASIBLE, _BASIC = 0, 1, 1
 
 # The names of the columns and rows, and the state of each.
 Basis = tuple[Ints, bytes]
 
 
-def _find_clp() -> Any:
-    """Where a library does not give the symbols of those that it needs, Clp's own file lies beside CBC's."""
-    for path in Path(mip.cbc.libfile), *sorted(Path(mip.cbc.libfile).parent.glob("*Clp[.-]*")):
-        try:
-            library: Any = _ffi.dlopen(str(path))
-            library.Clp_newModel  # noqa: B018
-        except (AttributeError, OSError):
-            continue
-        return library
-    return None
-
-
-_clp = _find_clp()
-AVAILABLE = _clp is not None
-
-
-def _doubles(values: Any) -> Any:
-    return _ffi.from_buffer("double[]", np.minimum(np.maximum(values, -_HUGE), _HUGE, dtype=float))
-
-
-def _ints(values: Any) -> Any:
-    return _ffi.from_buffer("int[]", np.ascontiguousarray(values, np.int32))
-
-
-def _parts(matrix: csr_array | csc_array) -> tuple[Any, ...]:
-    return _ints(matrix.indptr), _ints(matrix.indices), _doubles(matrix.data)
+@functools.cache
+def binding() -> Any:
+    """Clp, loaded when it is first needed, or None where that fails."""
+    try:
+        from . import clp
+    except (ImportError, OSError):
+        return None
+    return clp if clp.library is not None else None
 
 
 class Simplex:
@@ -80,16 +42,21 @@ class Simplex:
         self._names = np.r_[np.arange(program.variables), 2**32 + np.arange(program.constraints)]
         self._next_row = 2**32 + program.constraints
         self._transposed: tuple[Any, Any] = (None, None)
-        self._model = _clp.Clp_newModel()
-        weakref.finalize(self, _clp.Clp_deleteModel, self._model)
-        _clp.Clp_setLogLevel(self._model, 0)
-        _clp.Clp_setDualTolerance(self._model, 1e-9)
-        _clp.Clp_setPrimalTolerance(self._model, 1e-8)
-        figures = map(_doubles, (self.lower, self.upper, self.cost, self.row_lower, self.row_upper))
-        _clp.Clp_loadProblem(self._model, *self.matrix.shape[::-1], *_parts(self.matrix.tocsc()), *figures)
+        self._c, self._clp = binding(), binding().library
+        self._model = self._clp.Clp_newModel()
+        weakref.finalize(self, self._clp.Clp_deleteModel, self._model)
+        self._clp.Clp_setLogLevel(self._model, 0)
+        self._clp.Clp_setDualTolerance(self._model, 1e-9)
+        self._clp.Clp_setPrimalTolerance(self._model, 1e-8)
+        figures = map(self._c.doubles, (self.lower, self.upper, self.cost, self.row_lower, self.row_upper))
+        self._clp.Clp_loadProblem(
+            self._model, *self.matrix.shape[::-1], *self._c.parts(self.matrix.tocsc()), *figures
+        )
 
     def add_rows(self, matrix: csr_array, lower: Floats, upper: Floats) -> None:
-        _clp.Clp_addRows(self._model, len(lower), _doubles(lower), _doubles(upper), *_parts(matrix))
+        self._clp.Clp_addRows(
+            self._model, len(lower), self._c.doubles(lower), self._c.doubles(upper), *self._c.parts(matrix)
+        )
         old, self._next_row = self.matrix.tocsr(), self._next_row + len(lower)
         parts = np.r_[old.data, matrix.data], np.r_[old.indices, matrix.indices]
         starts = np.r_[old.indptr, old.nnz + matrix.indptr[1:]]
@@ -103,7 +70,9 @@ class Simplex:
             self._names, len(self.cost), self._names[len(self.cost) - 1] + 1 + np.arange(len(cost))
         )
         lower, upper = np.zeros(len(cost)), np.full(len(cost), np.inf)
-        _clp.Clp_addColumns(self._model, len(cost), *map(_doubles, (lower, upper, cost)), *_parts(matrix))
+        self._clp.Clp_addColumns(
+            self._model, len(cost), *map(self._c.doubles, (lower, upper, cost)), *self._c.parts(matrix)
+        )
         self.matrix, self.cost = (
             hstack([self.matrix.tocsc(), matrix], format="csc"),
             np.append(self.cost, cost),
@@ -111,31 +80,33 @@ class Simplex:
         self.lower, self.upper = np.append(self.lower, lower), np.append(self.upper, upper)
 
     def drop_rows(self, dropped: Flags) -> None:
-        _clp.Clp_deleteRows(self._model, int(dropped.sum()), _ints(np.flatnonzero(dropped)))
+        self._clp.Clp_deleteRows(self._model, int(dropped.sum()), self._c.ints(np.flatnonzero(dropped)))
         self.matrix = self.matrix[np.flatnonzero(~dropped)]
         self._names = np.delete(self._names, len(self.cost) + np.flatnonzero(dropped))
         self.row_lower, self.row_upper = self.row_lower[~dropped], self.row_upper[~dropped]
 
     def drop_columns(self, dropped: Flags) -> None:
         """They are 0 from now on."""
-        _clp.Clp_deleteColumns(self._model, int(dropped.sum()), _ints(np.flatnonzero(dropped)))
+        self._clp.Clp_deleteColumns(self._model, int(dropped.sum()), self._c.ints(np.flatnonzero(dropped)))
         self.matrix, self.cost = self.matrix[:, np.flatnonzero(~dropped)], self.cost[~dropped]
         self.lower, self.upper = self.lower[~dropped], self.upper[~dropped]
         self._names = np.delete(self._names, np.flatnonzero(dropped))
 
     def set_bounds(self, lower: Floats, upper: Floats) -> None:
         self.lower, self.upper = lower, upper
-        _clp.Clp_chgColumnLower(self._model, _doubles(lower))
-        _clp.Clp_chgColumnUpper(self._model, _doubles(upper))
+        self._clp.Clp_chgColumnLower(self._model, self._c.doubles(lower))
+        self._clp.Clp_chgColumnUpper(self._model, self._c.doubles(upper))
 
     def set_limits(self, lower: Floats, upper: Floats) -> None:
         self.row_lower, self.row_upper = lower, upper
-        _clp.Clp_chgRowLower(self._model, _doubles(lower))
-        _clp.Clp_chgRowUpper(self._model, _doubles(upper))
+        self._clp.Clp_chgRowLower(self._model, self._c.doubles(lower))
+        self._clp.Clp_chgRowUpper(self._model, self._c.doubles(upper))
 
     @property
     def basis(self) -> Basis:
-        return self._names, bytes(_ffi.buffer(_clp.Clp_statusArray(self._model), len(self._names)))
+        return self._names, bytes(
+            self._c.ffi.buffer(self._clp.Clp_statusArray(self._model), len(self._names))
+        )
 
     @basis.setter
     def basis(self, basis: Basis) -> None:
@@ -145,29 +116,29 @@ class Simplex:
             at = np.minimum(names.searchsorted(self._names), len(names) - 1)
             known = np.frombuffer(states, np.uint8)[at]
             states = np.where(names[at] == self._names, known, _BASIC).astype(np.uint8).tobytes()
-        _clp.Clp_copyinStatus(self._model, states)
+        self._clp.Clp_copyinStatus(self._model, states)
 
     def solve(self, cutoff: float = math.inf, iterations: int = 2**30, primal: bool = False) -> bool:
         """Whether the optimum was reached. The dual simplex gives up once it is past the cutoff."""
-        _clp.Clp_setDualObjectiveLimit(self._model, min(_HUGE, cutoff - self.offset))
-        _clp.Clp_setMaximumIterations(self._model, iterations)
-        (_clp.Clp_primal if primal else _clp.Clp_dual)(self._model, 0)
-        self.work += 50_000 + (10 + _clp.Clp_numberIterations(self._model)) * (1000 + self.matrix.nnz)
-        return bool(_clp.Clp_status(self._model) == _OPTIMAL)
+        self._clp.Clp_setDualObjectiveLimit(self._model, min(self._c.HUGE, cutoff - self.offset))
+        self._clp.Clp_setMaximumIterations(self._model, iterations)
+        (self._clp.Clp_primal if primal else self._clp.Clp_dual)(self._model, 0)
+        self.work += 50_000 + (10 + self._clp.Clp_numberIterations(self._model)) * (1000 + self.matrix.nnz)
+        return bool(self._clp.Clp_status(self._model) == _OPTIMAL)
 
     @property
     def estimate(self) -> float:
         """Clp's own word on the objective, which is good for choosing but not for proving."""
-        hopeless = _clp.Clp_status(self._model) == _INFEASIBLE
-        return math.inf if hopeless else float(_clp.Clp_objectiveValue(self._model)) + self.offset
+        hopeless = self._clp.Clp_status(self._model) == _INFEASIBLE
+        return math.inf if hopeless else float(self._clp.Clp_objectiveValue(self._model)) + self.offset
 
     @property
     def values(self) -> Floats:
-        return _read(_clp.Clp_getColSolution(self._model), len(self.cost))
+        return self._c.read(self._clp.Clp_getColSolution(self._model), len(self.cost))
 
     @property
     def prices(self) -> Floats:
-        return _read(_clp.Clp_getRowPrice(self._model), len(self.row_lower))
+        return self._c.read(self._clp.Clp_getRowPrice(self._model), len(self.row_lower))
 
     def bound(self, cutoff: float = math.inf) -> tuple[float, Floats]:
         """A proven bound and the reduced costs behind it. It is infinite if a ray shows that no point exists."""
@@ -176,10 +147,10 @@ class Simplex:
         if (
             bound <= cutoff
             and self.estimate == math.inf
-            and (found := _clp.Clp_infeasibilityRay(self._model))
+            and (found := self._clp.Clp_infeasibilityRay(self._model))
         ):
-            ray = _read(found, len(self.row_lower))
-            _clp.Clp_freeRay(self._model, found)
+            ray = self._c.read(found, len(self.row_lower))
+            self._clp.Clp_freeRay(self._model, found)
             ray /= np.abs(ray).max(initial=1e-300)
             if any(
                 self._priced(side, 0 * self.cost)[0] > 10 * tolerances.FEASIBILITY for side in (ray, -ray)
@@ -201,7 +172,3 @@ class Simplex:
                 return -math.inf, reduced
             ends[endless] = reduced[endless] = 0.0
         return float(reduced @ ends + prices @ limits), reduced
-
-
-def _read(pointer: Any, count: int) -> Floats:
-    return np.frombuffer(_ffi.buffer(pointer, 8 * count), float).copy() if count else np.zeros(0)

@@ -30,9 +30,9 @@ _KICKS_FIRST = 0.3
 def cycle_cuts(shape: Shape) -> Work | str:
     if (circuit := find_circuit(shape)) is None:
         return "No positions order the arcs of a round trip."
-    if not simplex.AVAILABLE or is_wide(take_rows(shape.program, circuit.other_rows)):
+    if not simplex.binding() or is_wide(take_rows(shape.program, circuit.other_rows)):
         return "The numbers are too far apart for a bound from an LP."
-    why = f"{shape.constraints(circuit.position_rows)} forbids cycles among {circuit.nodes} stops, as cuts do better."
+    why = f"{shape.constraints(circuit.position_rows)} only forbids cycles of {circuit.nodes} stops."
     return Work(why, functools.partial(_steps, circuit), 4.0, proves=True)
 
 

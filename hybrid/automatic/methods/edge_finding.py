@@ -33,7 +33,7 @@ def edge_finding(shape: Shape) -> Work | str:
         or np.abs(times).sum() * scale > 1e8
         or min(*shop.earliest, *shop.after_end, *times) < 0
     ):
-        return "There is more to the model than machines and precedences, or its times are not multiples of one unit."
+        return "There is more than machines and precedences, or the times have no common unit."
     if (size := max(map(len, shop.machines))) > _MOST_TASKS:
         return f"A machine has {size} tasks, too many for its rules."
     why = (
@@ -43,8 +43,8 @@ def edge_finding(shape: Shape) -> Work | str:
 
 
 class _Rules:
-    """A node is `times`, the heads and then the tails of all tasks and of one that fills up short machines, and
-    `follows[machine, k, i]`, which says that i comes after k."""
+    """A node is `times`, the heads and then the tails of all tasks and of one that fills up short machines,
+    and `follows[machine, k, i]`, which says that i comes after k."""
 
     def __init__(self, found: Sequencing, scale: float, horizon: float) -> None:
         shop, size = found.shop, max(map(len, found.shop.machines))
@@ -102,7 +102,7 @@ class _Rules:
         return times, known, (times != old).any(axis=0), alive
 
     def choose(self, times: Any, follows: Any, end: int) -> tuple[Any, Any]:
-        """For each node the open pair with the least room, the roomier way first, and whether there is one."""
+        """For each node the open pair with the least room, its roomier way first, and whether it has one."""
         machines = len(follows)
         heads, tails, length = (
             times[self.place[:machines]],
@@ -160,7 +160,7 @@ def _steps(found: Sequencing, scale: float, board: Board, alone: bool) -> Steps:
         for node in settled[~branching]:
             starts = times[: rules.count - 1, node]
             offer_order(board, found, np.lexsort((-times[rules.count : -1, node], starts)).tolist())
-            # With every pair in order these are the earliest starts, so their plan must be as good as promised.
+            # With every pair in order these are the earliest starts, so the plan must be as good as promised.
             reached = (
                 starts + times[rules.count : -1, node] + rules.lengths[: rules.count - 1]
             ).max() / scale

@@ -24,7 +24,7 @@ _OPTIONS, _MOVES_A_STEP = 4, 300
 def exchanges(shape: Shape) -> Work | str:
     if (found := shape.assignment) is None or not len(found.weight):
         return NO_BLOCKS
-    simple = found.exact and len(found.weight) == 1 and found.conflicts is None and simplex.AVAILABLE
+    simple = found.exact and len(found.weight) == 1 and found.conflicts is None and bool(simplex.binding())
     if (
         not simple
         or found.fixed_cost.any()

@@ -69,7 +69,7 @@ def _steps(shape: Shape, lines: list[tuple[Ints, int]], board: Board, alone: boo
         held = program.integer & ~kind.free(random, point)
         lower, upper = np.where(held, point, program.lower), np.where(held, point, program.upper)
         part, finished = propagate(replace(program, lower=lower, upper=upper), shape.choices), True
-        if part is not None and simplex.AVAILABLE and not shape.wide:
+        if part is not None and simplex.binding() and not shape.wide:
             steps = search_part(board, part)
             yield from (cost for cost, _ in itertools.islice(steps, _STEPS))
             finished = next(steps, None) is None

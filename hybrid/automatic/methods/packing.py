@@ -1,4 +1,4 @@
-"""Plans and bounds for items in blocks that need no LP: a greedy plan, counting, and tabu search on conflicts."""
+"""Items in blocks, with no LP: a greedy plan, a bound from counting, and tabu search on conflicts."""
 
 from __future__ import annotations
 

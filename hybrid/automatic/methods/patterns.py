@@ -29,7 +29,7 @@ def patterns(shape: Shape) -> Work | str:
     if (found := shape.assignment) is None or not len(found.weight):
         return NO_BLOCKS
     classes = found.alike_blocks()
-    if 2 * len(classes) > len(found.switch) or shape.wide or not simplex.AVAILABLE:
+    if 2 * len(classes) > len(found.switch) or shape.wide or not simplex.binding():
         return "The blocks are not alike, or their numbers are too far apart."
     why = f"{len(classes[0])} blocks are the same knapsack, so plans are put together from its fillings."
     faithful = found.exact and len(found.weight) == 1 and found.conflicts is None
@@ -178,7 +178,7 @@ def _steps(found: Assignment, classes: list[Ints], faithful: bool, board: Board,
 
 
 def _dive(master: _Master, board: Board, random: np.random.Generator, daring: float) -> Steps:
-    """Takes the fillings that the LP uses most, and solves for the rest, until a better plan is out of reach."""
+    """Takes the fillings that the LP uses most and solves for the rest, while a better plan is in reach."""
     left, spent, chosen = master.everything.copy(), master.found.rest, list[Pattern]()
     while left[: master.kinds].any():
         yield 1e-3

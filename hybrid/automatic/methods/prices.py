@@ -36,7 +36,7 @@ def knapsack_prices(shape: Shape) -> Work | str:
         return NO_BLOCKS
     if 2 * len(found.alike_blocks()) <= len(found.switch) or not math.isfinite(found.rest):
         return "The blocks are alike, or the objective does not follow from them."
-    if shape.wide or not simplex.AVAILABLE or not shape.program.cost[found.decided].any():
+    if shape.wide or not simplex.binding() or not shape.program.cost[found.decided].any():
         return "The placing has no cost, or the numbers are too far apart."
     why = f"With prices on {shape.constraints(found.choices.rows)}, {len(found.switch)} knapsacks are left."
     return Work(why, functools.partial(_steps, shape, found), 4.0 if found.exact else 0.4, proves=True)

@@ -1,4 +1,4 @@
-"""Tabu search over the orders of tasks on machines, by swaps on a critical path (Nowicki and Smutnicki, 1996)."""
+"""Tabu search on the orders of machines, by swaps on a critical path (Nowicki and Smutnicki, 1996)."""
 
 from __future__ import annotations
 

@@ -16,7 +16,7 @@ from ..tree import Tree
 
 def tighter_rows(shape: Shape) -> Work | str:
     program = shape.program
-    if shape.wide or not simplex.AVAILABLE:
+    if shape.wide or not simplex.binding():
         return "The numbers are too far apart for a bound from an LP."
     if not program.integer.any() or not program.cost.any():
         return "There are no integers, or there is no objective."

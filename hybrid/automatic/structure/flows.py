@@ -36,7 +36,7 @@ class Network:
         behind = np.r_[
             gives @ self.reaches + max(0.0, self.demand.sum()), gives.sum() + max(0.0, self.demand.sum())
         ]
-        # A path may pass through the outside only if it starts at a node that gives, and ends at one that takes.
+        # A path passes through the outside only from a node that gives to one that takes.
         if gives.any() and takes.any() and (self.head < 0).any() and (self.tail < 0).any():
             return np.full(len(self.columns), ahead[-1])
         return np.asarray(np.minimum(ahead[self.head], behind[self.tail]))
@@ -72,7 +72,7 @@ def _network(rows: Ints, signs: coo_array, demand: Floats) -> Network | None:
     columns, arc, uses = np.unique(signs.col[order], return_inverse=True, return_counts=True)
     if uses.max() > 2:
         return None
-    # A row may be written either way round. Node n + k is row k turned, and an arc must leave one and enter one.
+    # A row may be written either way round. Node n + k is row k turned; an arc leaves one and enters one.
     count, second = len(rows), np.flatnonzero(np.diff(arc, prepend=-1) == 0)
     turned = (sign[second] == sign[second - 1]) * count
     ends = (

@@ -42,7 +42,7 @@ def logic(shape: Shape) -> Work | str:
 
 
 def _promise(shape: Shape) -> float:
-    """Conflicts suit it, and an objective that is one variable or one choice. A sum of many costs suits an LP."""
+    """Conflicts suit it, as does an objective that is one variable or one choice. Many costs suit an LP."""
     costly, found = shape.program.cost != 0, shape.assignment
     choices = shape.choices.of[costly]
     if len(choices) < 2 or choices.min() == choices.max() >= 0:
@@ -72,7 +72,7 @@ def _steps(shape: Shape, timed: Flags, board: Board, alone: bool) -> Steps:
 def _search(
     shape: Shape, program: Program, timed: Flags, board: Board, ceiling: float, patience: float
 ) -> Steps:
-    """Bisects below the ceiling, with ever more conflicts. Ends when a better plan is worth a new translation."""
+    """Bisects below the ceiling with ever more conflicts. Ends when a plan is worth a new translation."""
     above = math.nextafter(ceiling, math.inf)
     if (narrowed := propagate(with_cutoff(program, ceiling), shape.choices)) is None:
         return board.prove(above)

@@ -21,7 +21,7 @@ class Untranslatable(Exception):
 
 
 class Ladders:
-    """A choice is one ladder with a level for each of its columns. Any other column has a ladder to itself."""
+    """A choice is one ladder with a level for each of its columns. Any other column has its own."""
 
     def __init__(self, backend: clingo.Backend, program: Program, choice_of: Ints, discrete: Flags) -> None:
         self.backend, self.lower, self.chosen = backend, program.lower, choice_of >= 0

@@ -42,7 +42,7 @@ class Times:
         self._longest = 0
 
     def add_bounds(self, backend: clingo.Backend) -> None:
-        """After the rows. Some optimum is a vertex, where a time is a sum of fewer limits than there are times."""
+        """After the rows. Some optimum is a vertex, where a time is a bound and a path of limits."""
         lower, upper = (
             np.rint(bound[self.timed] * self.scale) for bound in (self.program.lower, self.program.upper)
         )
@@ -56,7 +56,7 @@ class Times:
             self.require(backend, [], {column: -1}, -low)
 
     def add_rows(self, ladders: Ladders, rows: Rows) -> None:
-        """A difference for each case of the row's discrete terms in which the bounds do not already keep it."""
+        """A difference for each case of the row's discrete terms, unless the bounds already keep it."""
         factor = self.scale / difference_unit(rows, self.timed)
         values, limits = np.rint(rows.value * factor[rows.row]), np.rint(rows.limit * factor).tolist()
         timed = self.timed[rows.column]
