@@ -12,7 +12,7 @@ from ...facts.settings import type_settings
 from ...hybrid import Model, program_name
 from ...models import NAMES
 from .document import Address, Document
-from .keys import KEYS, PEER_SOLVER, checked
+from .keys import KEYS, PEER_SOLVER, ablated_form, checked
 from .shipping import ModelFiles, gather
 
 _ORIGINS = ("sources", "generate", "example")
@@ -140,9 +140,10 @@ def _check_against(case: Case, files: ModelFiles) -> None:
         )
         remedy = 'Give it one of sources = ["PATH"], generate = { NAME = VALUE } and example = true'
         document.mistake(case.address(origins[1] if origins else "sources"), cause, remedy)
-    if case["ablate"] and ("reduced" not in case["forms"] or case["solvers"] == [PEER_SOLVER]):
-        remedy = "Add \"reduced\" to 'forms', with a MIP solver, or write ablate = []"
-        document.mistake(case.address("ablate"), "An ablation is compared with the reduced form", remedy)
+    for form in sorted({ablated_form(name) for name in case["ablate"]}):
+        if form not in case["forms"] or case["solvers"] == [PEER_SOLVER]:
+            remedy = f"Add \"{form}\" to 'forms', with a MIP solver, or write ablate = []"
+            document.mistake(case.address("ablate"), f"An ablation is compared with the {form} form", remedy)
     _check_solvers(case, files)
     _check_settings(case, model)
     _check_parameters(case, model)

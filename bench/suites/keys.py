@@ -6,6 +6,7 @@ from typing import Any
 
 from ...facts import suggest
 from ...facts.problems import shown
+from ...hybrid.automatic import METHODS
 from ...hybrid.run.options import FORMS, MAX_VARIABLES, RULES, SKIPPABLE
 from ...hybrid.solvers.guarded import SOLVERS
 from .document import Address, Document
@@ -141,3 +142,7 @@ def checked(document: Document, address: Address, table: dict[str, Any]) -> dict
             cause = f"There is no key {shown(key)}.{suggest(key, known)}"
             document.mistake((*address, key), cause, f"The keys are {', '.join(known)}")
     return values
+
+
+def ablated_form(name: str) -> str:
+    return "hybrid" if name in METHODS or name == EVERY_METHOD else "reduced"

@@ -9,7 +9,7 @@ from typing import Any
 from ...hybrid.automatic import METHODS
 from ...hybrid.run.options import SKIPPABLE
 from .cases import Case
-from .keys import EVERY_METHOD, EVERY_PASS, PEER_SOLVER, RULE_ABLATIONS
+from .keys import EVERY_METHOD, EVERY_PASS, PEER_SOLVER, RULE_ABLATIONS, ablated_form
 from .shipping import ModelFiles
 
 PEER_FORM = "peer"
@@ -81,7 +81,7 @@ def methods_of(case: Case) -> list[tuple[Method, int]]:
     )
     ways = [
         *((form, "") for form in case["forms"]),
-        *(("hybrid" if name in METHODS else "reduced", name) for name in ablations),
+        *((ablated_form(name), name) for name in ablations),
     ]
     methods = []
     for solver in case["solvers"]:

@@ -15,6 +15,7 @@ import cffi
 import numpy as np
 
 from ...presolve.program import Floats, Program
+from . import clp  # noqa: F401  (loaded with CBC, so that no run pays for it)
 from .library import mip
 from .protocol import Controls, Outcome
 from .snapshot import Snapshots

@@ -141,7 +141,7 @@ class Simplex:
         return self._c.read(self._clp.Clp_getRowPrice(self._model), len(self.row_lower))
 
     def bound(self, cutoff: float = math.inf) -> tuple[float, Floats]:
-        """A proven bound and the reduced costs behind it. It is infinite if a ray shows that no point exists."""
+        """A proven bound, infinite if a ray shows that no point exists, and the reduced costs behind it."""
         bound, reduced = self._priced(self.prices, self.cost)
         bound += self.offset
         if (
