@@ -4,6 +4,7 @@ import json
 import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
+from typing import TYPE_CHECKING
 
 from ..columns import Column
 from ..names import fold
@@ -13,7 +14,9 @@ from ..readers.batch import Progress, Reading
 from ..readers.sources import Source, as_sources, read_sources
 from ..schema import Relation, Schema
 from ..tables.totals import without_totals
-from .column_types import SourceColumn
+
+if TYPE_CHECKING:
+    from .column_types import SourceColumn
 
 _LIKE_ENOUGH = 0.65
 _TYPES = """
@@ -68,7 +71,7 @@ def draft_map(
     return "\n".join([*lines, _TYPES, *types]) + "\n"
 
 
-def _types(table: str, columns: list[SourceColumn]) -> Iterator[str]:
+def _types(table: str, columns: list["SourceColumn"]) -> Iterator[str]:
     pairs = ", ".join(f'{_key(column.name)} = "{column.type}"' for column in columns)
     yield _comment(f"{_key(table)} = {{ {pairs} }}")
     for column in columns:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
+from typing import TYPE_CHECKING
 
 from ..columns import Moment, Name, Number
 from ..names import fold, mentions, numbered_columns
@@ -11,7 +12,9 @@ from ..readers.batch import Batch, Reading
 from ..readers.columnar import Columnar, columns_of
 from ..schema import Schema
 from ..tables.totals import leave_out, without_totals
-from .column_types import SourceColumn
+
+if TYPE_CHECKING:
+    from .column_types import SourceColumn
 
 
 @dataclass
@@ -106,7 +109,7 @@ class Map:
             yield {fold(name) for each in columns if isinstance(each, kind) for name in each.spellings}
 
     def _check_types(
-        self, tables: Collection[str], staged: dict[str, list[SourceColumn]], reading: Reading
+        self, tables: Collection[str], staged: dict[str, list["SourceColumn"]], reading: Reading
     ) -> None:
         for table, types in self.types.items():
             if fold(table) not in map(fold, tables):

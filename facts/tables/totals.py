@@ -5,6 +5,7 @@ A sum alone proves nothing: 480, 480 and 960 may be three machines. Its label mu
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -14,6 +15,7 @@ from typing import Any
 from ..problems import Problem, shown
 from ..readers.batch import Batch, Reading
 from ..readers.columnar import columns_of
+from ..values.bulk import repeats
 from ..values.cells import Notation, to_number
 from ..values.holes import is_hole
 from ..values.numerals import BadValue
@@ -163,6 +165,8 @@ def _figure(cell: Any, mark: str) -> float | None:
 
 def _sum(cells: Sequence[Any], mark: str) -> float:
     with suppress(TypeError, ValueError):
+        if mark == "." and repeats(cells):
+            return sum(float(cell) * count for cell, count in Counter(cells).items() if cell)
         pointed = cells if mark == "." else "\n".join(cells).replace(".", "").replace(",", ".").split("\n")
         return sum(map(float, filter(None, pointed)))
     figures = {cell: _figure(cell, mark) or 0 for cell in set(cells)}

@@ -16,6 +16,7 @@ from .numerals import BadValue
 
 _WHOLE = re.compile(r"[0-9-]*")
 _POINTED = re.compile(r"[0-9.-]*")
+_SAMPLE = 500
 _PLAIN_FLAGS = {"0": 0, "1": 1, 0: 0, 1: 1}
 
 
@@ -26,10 +27,19 @@ def convert_plain(column: Column, values: Sequence[Any], decimal: str | None) ->
         if isinstance(column, Flag):
             return list(map(_PLAIN_FLAGS.__getitem__, values))
         if isinstance(column, Number):
-            return _numbers(column, values, decimal)
+            if not repeats(values):
+                return _numbers(column, values, decimal)
+            distinct = list(set(values))
+            numbers = _numbers(column, distinct, decimal)
+            return numbers and list(map(dict(zip(distinct, numbers, strict=True)).__getitem__, values))
     except (TypeError, ValueError, KeyError, OverflowError, BadValue):
         pass
     return None
+
+
+def repeats(cells: Sequence[Any]) -> bool:
+    """Whether a column of text seems to have so few different cells that it pays to convert each once."""
+    return len(cells) > _SAMPLE and type(cells[0]) is str and len(set(cells[:_SAMPLE])) < _SAMPLE // 2
 
 
 def _names(values: Sequence[Any]) -> Sequence[str] | None:

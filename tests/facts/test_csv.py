@@ -151,3 +151,12 @@ def test_what_the_csv_module_writes_is_read_wherever_blocks_end(
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(text, "_BLOCK", block)
         assert orders(tmp_path_factory.getbasetemp(), stream.getvalue()) == rows
+
+
+def test_a_long_column_of_few_values_is_converted_and_checked_like_any_other(tmp_path):
+    rows = [(f"p{n}", n % 3 + 0.5) for n in range(900)]
+    content = "project,value\n" + "".join(f"{name},{value}\n" for name, value in rows)
+    assert orders(tmp_path, content + "Total,1350\n") == rows
+    assert "orders.csv:902: In 'orders', 'value' is -1" in refused(
+        save(tmp_path, "orders.csv", content + "q,-1\n")
+    )
