@@ -53,10 +53,12 @@ class Objective:
 
 
 def maximize(expression: Operand, name: str = "objective") -> Objective:
+    """An objective for `Model.question`, to make as large as possible."""
     return _objective(name, -1, expression)
 
 
 def minimize(expression: Operand, name: str = "objective") -> Objective:
+    """An objective for `Model.question`, to make as small as possible."""
     return _objective(name, 1, expression)
 
 

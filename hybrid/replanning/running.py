@@ -182,9 +182,7 @@ class _Replanning:
         return verdict.violations
 
     def _complete(self, model: Model) -> Result:
-        result = self.steps.helper(model, max(self.steps.deadline, time.monotonic() + _GRACE_SECONDS))
-        self.steps.stop_if_interrupted()
-        return result
+        return self.steps.complete(model, max(self.steps.deadline, time.monotonic() + _GRACE_SECONDS))
 
     def _candidate(self, plan: Plan, method: str | None, verdict: Verdict | None = None) -> Candidate:
         stages = self.stages
@@ -199,8 +197,7 @@ class _Replanning:
     def _completed(self, draft: Restatement, plan: Plan) -> WitnessedPlan | None:
         if not self.stages.links_in({}) or time.monotonic() >= self.steps.deadline:
             return None
-        completed = self.steps.helper(
+        completed = self.steps.complete(
             self.stages.completion(draft, plan), self.steps.after(*_REPAIR)
         ).solution
-        self.steps.stop_if_interrupted()
         return completed if isinstance(completed, WitnessedPlan) else None

@@ -47,6 +47,12 @@ class Steps:
         """One that only prepares the answer, and so need not be in the form that was asked for."""
         return self.aside(model, deadline, until_plan, form="hybrid", rules="all", gap=0.0)
 
+    def complete(self, fixed: Model, deadline: float) -> Result:
+        """With a plan fixed, so little is left that the plain solver is the quickest."""
+        result = self.aside(fixed, deadline, form="reduced", rules="all", gap=0.0)
+        self.stop_if_interrupted()
+        return result
+
     def begin(self, model: Model, start: Values | None, plan: Plan | None, bound: float = -math.inf) -> None:
         """Let a run of the model begin with these. Only the hybrid form takes a plan and a bound as given."""
         question, strategy = model.ask(self.question), model.kit.strategy

@@ -20,6 +20,8 @@ MAX_VARIABLES = 5_000_000
 
 @dataclass(frozen=True)
 class Progress:
+    """Where a run stands: its stage, its seconds so far, its best objective and its bound."""
+
     stage: str
     seconds: float
     objective: float | None
@@ -28,6 +30,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class RunOptions:
+    """How a run was made. The fields are the keywords of `solve`."""
+
     form: str = "hybrid"
     solver: str = "cbc"
     time_limit: float | None = None

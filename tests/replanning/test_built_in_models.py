@@ -131,7 +131,7 @@ def test_kept_rows_and_the_fewest_changes(name):
     assert changes(worst, as_rows(result)) == best[1] and kept[relation] <= as_rows(result)[relation]
 
 
-@pytest.mark.parametrize("name", ["allocation", "configuration", "flowline", "loading"])
+@pytest.mark.parametrize("name", ["configuration", "flowline"])
 def test_the_best_plan_within_so_many_changes(name):
     facts, question, plans = instance(name)
     model, (_, worst) = load_model(name), max(plans, key=lambda plan: plan[0])

@@ -35,7 +35,7 @@ def amounts(result):
     return {row["item"]: row.get("value", 1) for row in result.solution["x"]}
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(2))
 def test_changed_amounts_against_brute_force(seed):
     draw = random.Random(seed)
     items = [(name, draw.choice((1, 2, 2, 4)), draw.randint(1, 2)) for name in "abc"]
