@@ -26,11 +26,10 @@ from .run.events import PlanFound, Reduced, Unbounded
 from .run.options import RunOptions
 from .run.search import Search
 from .solvers.blockwise import solve_blockwise
-from .solvers.evidence import cleaned, meets, polished, trivial_bound
+from .solvers.evidence import cleaned, meets, polished, rounded, trivial_bound
 from .solvers.guarded import rounded_bound, solve_program, solver_named
 from .solvers.protocol import Controls, Outcome
-from .solvers.ranges import rounding_blur
-from .solvers.scaling import row_noise
+from .solvers.verdicts import borne_out, unless_blurred
 
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
@@ -95,7 +94,7 @@ class _Ranks:
         for _ in range(max(1, len(built.objectives))):
             program, outcome = self._solve_lazily(start)
             if outcome.status == "optimal" and outcome.values is not None:
-                outcome = _unless_blurred(program, outcome, outcome.values)
+                outcome = unless_blurred(program, outcome, outcome.values)
             self._conclude(program, outcome)
             if outcome.status != "optimal" or (start := outcome.values) is None:
                 return
@@ -138,7 +137,7 @@ class _Ranks:
             outcome = self._solve_presolved(program, presolved, None if self.optima else start)
             plans = [each for each in (outcome.values, start) if each is not None]
             start = min(plans, key=program.objective, default=None)
-            if self.hopeless and start is None or _borne_out(program, outcome, start):
+            if self.hopeless and start is None or borne_out(program, outcome, start):
                 return outcome
             # The presolve's tolerances have added up, so its word is not taken.
             return solve_program(program, self._controls(program, np.asarray, start), self.options.solver)
@@ -224,6 +223,8 @@ class _Ranks:
         ranks = (*self.optima, *(float(cost @ values) + offset for cost, offset in built.objectives[held:]))
         if len(ranks) == 1 and ranks[0] >= self.search._best:
             return
+        if not self.lazy.functions:
+            values = rounded(self.lazy.whole, values, [cost for cost, _ in built.objectives])
         plan = extract_plan(built.instance, built.values(values))
         self.search._pass_on(PlanFound(plan, ranks or (0.0,), method, proven_ranks=held + optimal))
 
@@ -246,25 +247,3 @@ class _Ranks:
             self._prove(program, outcome.bound, self.method)
         if outcome.doubt:
             search.warn(outcome.doubt)
-
-
-def _unless_blurred(program: Program, outcome: Outcome, values: Floats) -> Outcome:
-    """Withholds the proof where the last digit of the data decides the objective."""
-    blur, costs = rounding_blur(program, values), np.abs(program.cost)
-    if blur.sum() <= tolerances.BLUR * (costs @ np.abs(values) + costs[costs > 0].min(initial=1.0)):
-        return outcome
-    doubt = (
-        f"The result is not proven: in row {program.row_labels.name(int(blur.argmax()))} a small term makes "
-        "up the difference of large ones, which 16 digits cannot tell. Choose units that bring them closer."
-    )
-    return replace(outcome, status="feasible", bound=program.objective(values) - blur.sum(), doubt=doubt)
-
-
-def _borne_out(program: Program, outcome: Outcome, best: Floats | None) -> bool:
-    """Whether the best plan that is known agrees with what was concluded of the presolved program."""
-    if outcome.status != "optimal" or outcome.objective is None:
-        # What is left of a large sum carries its rounding error, and the solver cannot know that.
-        return outcome.status != "infeasible" or best is None and not row_noise(program).any()
-    if outcome.values is None or best is None:
-        return False
-    return meets(program, outcome.values, min(outcome.objective, program.objective(best)))

@@ -141,6 +141,9 @@ def presolve(program: Program, *, skip: Collection[str] = (), effort: float = 1.
         other = program.row_labels.name(int(stop.other_row)) if stop.other_row >= 0 else ""
         status, reason = stop.status, core.log.sentence(stop.reason, stop.row, stop.column, other)
     reduced, rows, columns = core.state.program()
+    if effort:
+        # The searches leave rows that hold with nothing to spare.
+        reduced = core.state.with_room_for_doubt(reduced, rows, columns)
     return Presolved(status, reason, reduced, columns, rows, core.log)
 
 

@@ -83,7 +83,7 @@ class Program:
             return np.zeros(0, np.int64)
         inexact = np.where(self.integer[at] | (terms == 0), 0.0, np.abs(terms) + np.minimum(sizes, 1.0))
         slack = (
-            tolerance * self._row_units()
+            tolerance * self.row_units()
             + np.minimum(share * self.row_totals(inexact), tolerances.LARGEST_MISS)
             + tolerances.NOISE * self.row_totals(np.abs(terms))
         )
@@ -91,13 +91,14 @@ class Program:
 
     def with_room_for_rounding(self) -> "Program":
         """A large decimal limit is a rounded one. Where its last digit could matter, it gives way by that."""
-        limits, least = [], tolerances.CANCELLATION * self._row_units()
+        limits, least = [], tolerances.CANCELLATION * self.row_units()
         for sign, limit in (-1, self.row_lower), (1, self.row_upper):
             step = np.spacing(np.where(limit == np.rint(limit), 0.0, np.abs(limit)))
             limits.append(np.where(step > least, limit + sign * step, limit))
         return replace(self, row_lower=limits[0], row_upper=limits[1])
 
-    def _row_units(self) -> Floats:
+    def row_units(self) -> Floats:
+        """Each row's smallest coefficient, or 1 if that is less."""
         sizes = np.abs(self.matrix.data)
         unit = self.row_totals(np.where((sizes > 0) & (sizes < 1), sizes, 1.0), np.minimum)
         return np.where(unit > 0, unit, 1.0)

@@ -1,11 +1,13 @@
 """The program as it shrinks. Rows and columns keep their original positions; passes only read it."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from .arrays import Runs, run_starts, spans, starts_of
 from .program import Floats, Ints, Program
-from .tolerances import NOISE, REDUCTION
+from .tolerances import CANCELLATION, NOISE, REDUCTION
 
 
 class State:
@@ -95,6 +97,17 @@ class State:
             self.original.row_labels.take(rows),
         )
         return program, rows, columns
+
+    def with_room_for_doubt(self, left: Program, rows: Ints, columns: Ints) -> Program:
+        """A solver cannot know what our arithmetic has put into a row. Where it matters, limits give way."""
+        sizes = np.abs(left.matrix.data)
+        doubt = self.row_doubt[rows] + left.row_totals(
+            sizes * self.column_doubt[columns][left.matrix.indices]
+        )
+        whole = left.row_totals(sizes % 1) == 0
+        whole &= (left.row_lower == np.rint(left.row_lower)) & (left.row_upper == np.rint(left.row_upper))
+        room = np.where(~whole & (doubt > CANCELLATION * left.row_units()), doubt, 0.0)
+        return replace(left, row_lower=left.row_lower - room, row_upper=left.row_upper + room)
 
 
 def _refuse_undefined(program: Program) -> None:

@@ -31,12 +31,12 @@ class LazyRows:
             np.flatnonzero(self._waiting),
             np.arange(built.program.variables),
         )
-        self._whole = built.program.with_room_for_rounding()
-        self._families = self._whole.take(self._of_families, self._every_column) if lazy else None
+        self.whole = built.program.with_room_for_rounding()
+        self._families = self.whole.take(self._of_families, self._every_column) if lazy else None
 
     def program(self) -> Program:
         """What a solver is to meet: the rows that are not lazy, and those that have been needed so far."""
-        program = self._whole
+        program = self.whole
         if self._waiting.any():
             program = program.take(np.flatnonzero(~self._waiting), self._every_column, program.offset)
         for name, rows in self._found:

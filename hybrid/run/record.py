@@ -43,6 +43,7 @@ class SearchRecord:
         self._began = self._since = time.monotonic()
         self.stage = "build"
         self._claimed: tuple[float, ...] = ()
+        self._held: tuple[float, ...] = ()
         self._best: events.PlanFound | None = None
 
     def note(self, event: events.Event) -> None:
@@ -146,7 +147,9 @@ class SearchRecord:
         ):
             raise SolveError(f"The plan from {method} is worth {verdict.objective}, less than it claims.")
         checked = replace(found, ranks=ranks)
-        if self._best is None or better(checked, self._best):
+        # A plan that was rounded for show can equal the last, and yet be the one that meets the bound.
+        alike = ranks == self.ranks and claimed < self._claimed
+        if self._best is None or better(checked, self._best) or alike:
             self._best, before = checked, self.objective
             close = all(
                 abs(value - stated) <= disagreement(stated)
@@ -158,7 +161,7 @@ class SearchRecord:
                 ranks,
                 claimed if close else (),
             )
-            self.methods["plan"] = method
+            self.methods["plan"], self._held = method, claimed[: found.proven_ranks]
             if self.objective != before:
                 self._note_history("objective", self.objective, method, found.at)
             self._require_consistent()
@@ -182,8 +185,8 @@ class SearchRecord:
 
     def _require_consistent(self) -> None:
         for rank, value in enumerate(self.ranks):
-            # Work on a later objective can gain on one that it holds, within the rounding of the first.
-            held = self._best is not None and 0 < rank < self._best.proven_ranks
+            # Work on a later objective can gain on one that it holds, within the tolerance of the rows.
+            held = rank < len(self._held) and self._held[rank] >= self.bounds[rank] - disagreement(value)
             if value < self.bounds[rank] - disagreement(value) and not held:
                 raise SolveError(
                     f"The plan from {self.methods['plan']} beats the bound from {self.methods['bound']}."

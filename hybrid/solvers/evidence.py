@@ -11,7 +11,7 @@ import numpy as np
 from ...presolve import tolerances
 from ...presolve.program import Floats, Program
 from .protocol import Controls, Solver
-from .scaling import ask, best_corner, row_noise
+from .scaling import ask, best_corner
 
 # A plan that is at hand when time runs out is worth one more short LP.
 _LEAST_SECONDS = 0.3
@@ -40,12 +40,12 @@ def cleaned(program: Program, values: Floats) -> Floats | None:
 
 
 def rounded(program: Program, values: Floats, costs: Sequence[Floats]) -> Floats:
-    """The plan without the traces of a large limit's last digit: 28.4 for 28.3999998, if it is as valid."""
+    """The plan without the traces of tolerances: 28.4 for 28.3999998, if that is as valid and as good."""
     near = np.clip(np.round(values, 4), program.lower, program.upper) + 0.0
     near = np.where(np.abs(values - near) < tolerances.CHECK, near, values)
-    if (near == values).all() or not row_noise(program).any():
+    if (near == values).all():
         return values
-    alike = all(abs(c @ (near - values)) <= tolerances.disagreement(float(c @ values)) / 2 for c in costs)
+    alike = all(abs(c @ (near - values)) <= tolerances.OPTIMALITY / 2 * abs(c @ values) for c in costs)
     return near if alike and not len(program.broken_rows(near, share=tolerances.SOLVED)) else values
 
 
@@ -103,6 +103,10 @@ def has_ray(program: Program, controls: Controls, solver: Solver) -> bool:
     if (ray := ask(cone, brief, solver).values) is None:
         return False
     ray = np.clip(ray, cone.lower, cone.upper)
+    return _improves(cone, ray) or _improves(cone, np.where(np.abs(ray) < tolerances.FEASIBILITY, 0.0, ray))
+
+
+def _improves(cone: Program, ray: Floats) -> bool:
     moves, noise = cone.matrix @ ray, tolerances.CANCELLATION * (abs(cone.matrix) @ np.abs(ray))
     stays = (moves >= cone.row_lower - noise).all() and (moves <= cone.row_upper + noise).all()
     return bool(stays and cone.cost @ ray < -tolerances.CANCELLATION * (np.abs(cone.cost) @ np.abs(ray)))

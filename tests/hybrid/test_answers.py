@@ -57,7 +57,7 @@ def test_random_programs_agree_with_exact_arithmetic():
     verdicts = [trial(seed) for seed in range(0, 60, 7)]
     verdicts += [
         trial(seed, solve_directly)
-        for seed in (*range(60, 120), 1768, 2347, 2725, 2795, 3565, 4415, 10485, 10645)
+        for seed in (*range(60, 120), 1768, 2347, 2725, 2795, 3565, 4415, 10485, 10645, 11225, 11319)
     ]
     assert not [each for each in verdicts if each[0] in ("false", "unproven")]
     assert {"optimal", "infeasible", "unbounded", "withheld"} <= {verdict for verdict, _ in verdicts}
@@ -111,6 +111,12 @@ def test_jobs_that_start_near_a_billion_keep_their_best_order():
     model = one_machine(jobs)
     result = solve_directly(model, read_facts(model, ()), form="full", solver="highs")
     assert (result.status, result.objective) == ("optimal", pytest.approx(delay - 18e9, abs=1e-3))
+
+
+def test_a_big_m_leaves_no_trace_in_decimal_starts():
+    result = solve(one_machine([(0.1, 2.3, 5), (0.4, 1.7, 1), (0, 4.1, 1)]), form="full")
+    assert (result.status, result.objective) == ("optimal", 7)
+    assert [row["value"] for row in result.solution["start"]] == [0.1, 2.4, 4.1]
 
 
 def test_the_check_lets_no_unit_through_a_big_m():
