@@ -30,9 +30,10 @@ def spread(
 ) -> list[Any]:
     """work(0) to work(count - 1). Given `over`, it is cut short when that holds or the search stops."""
     answers: list[Any] = [None] * count
-    if (lanes := min(lanes, count)) > 1:
+    if (lanes := min(lanes, count, len(search._scores.slots) - 1)) > 1:
         # Work that holds a clingo program, say, can be forked but not sent. Without fork it is done in turn.
         with suppress(NotPortable), ExitStack() as stack:
+            stack.callback(search._scores.forget_lanes)
             workers: list[Worker[Event]] = []
             for first in range(lanes):
                 workers.append(Worker(partial(_lane, search, work, range(first, count, lanes))))
@@ -47,6 +48,7 @@ def spread(
 
 def _lane(search: Search, work: Callable[[int], Any], share: range, channel: Channel[Event]) -> None:
     search._send, search.threads = channel.send, max(1, search.threads // share.step)
+    search._scores.enter_lane(share.start, share.step)
     with suppress(SearchClosed):
         for at in share:
             channel.send(Answered(at, work(at)))
@@ -61,7 +63,9 @@ def _follow(search: Search, workers: list[Worker[Event]], answers: list[Any], ov
             raise SearchClosed
         if search.stopped:
             kill_at = min(kill_at, time.monotonic() + _HANDING_OVER_SECONDS)
-        return over is not None and (over(answers) or time.monotonic() >= kill_at)
+        return over is not None and (
+            over(answers) and search._scores.heard_lanes or time.monotonic() >= kill_at
+        )
 
     for event in follow(workers, ended):
         if isinstance(event, Answered):

@@ -19,11 +19,12 @@ from ..worker import SharedFloats
 from .events import BoundProven, Event, MethodNoted, PlanFound, SolverGiven, StageBegan, Warned
 from .lanes import spread
 from .options import RunOptions
+from .scoreboard import Scoreboard
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 
-_STOPPED, _CLOSED, _BOUND, _BEST = range(4)
+_STOPPED, _CLOSED = range(2)
 # Without fork, CBC hands over a plan after this share of the time, and by so many seconds.
 _RESTART_SHARE, _RESTART_SECONDS = 0.2, 2.0
 
@@ -37,7 +38,7 @@ def ranks_of(score: Score, question: Question) -> tuple[float, ...]:
 
 
 class Search:
-    """Objectives and bounds are in the question's own sense. The parent checks every plan that is offered."""
+    """Objectives and bounds are in the question's own sense. Every plan that is offered is checked."""
 
     def __init__(
         self,
@@ -54,22 +55,19 @@ class Search:
         self._options = replace(options, progress=None)
         self._sign = question.objectives[0].sign if question.objectives else 1
         self._send: Callable[[Event], None] = send or _unheard
-        # Only the supervisor writes here, so there is no lock for a killed process to leave held.
-        self._shared = SharedFloats(4)
-        self._shared[_BOUND], self._shared[_BEST] = -math.inf if question.objectives else 0.0, math.inf
-        # What this process knows, which the supervisor may not have heard yet.
-        self._own_bound, self._own_best = self._shared[_BOUND], self._shared[_BEST]
+        self._shared = SharedFloats(2)
+        self._scores = Scoreboard(self.threads, -math.inf if question.objectives else 0.0)
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_send": _unheard}
 
     @property
     def _best(self) -> float:
-        return min(self._own_best, self._shared[_BEST])
+        return self._scores.best
 
     @property
     def _bound(self) -> float:
-        return max(self._own_bound, self._shared[_BOUND])
+        return self._scores.bound
 
     @property
     def best(self) -> float | None:
@@ -93,6 +91,7 @@ class Search:
         return bound == math.inf or math.isfinite(best) and bound >= best - objective_slack(best)
 
     def remaining(self) -> float:
+        """The seconds until the time limit."""
         return 0.0 if self.stopped else self._deadline - time.monotonic()
 
     def offer(self, plan: Plan, objective: Score, method: str) -> None:
@@ -173,19 +172,8 @@ class Search:
         solve_declared(self, model or self._model, method)
 
     def _pass_on(self, event: Event) -> None:
-        self._learn(event)
         self._send(event)
-
-    def _learn(self, event: Event) -> None:
-        if isinstance(event, PlanFound):
-            self._own_best = min(self._own_best, event.ranks[0])
-        elif isinstance(event, BoundProven) and not event.rank:
-            self._own_bound = max(self._own_bound, event.bound)
-
-    def _share(self, event: Event) -> None:
-        """For the supervisor: let every process know what one has found."""
-        self._learn(event)
-        self._shared[_BEST], self._shared[_BOUND] = self._own_best, self._own_bound
+        self._scores.post(event)
 
     def _stop(self) -> None:
         self._shared[_STOPPED] = True

@@ -164,7 +164,6 @@ class _Supervisor:
             self.checker.current = None
 
     def _note(self, event: Event) -> None:
-        self.search._share(event)
         match event:
             case PlanFound():
                 self.checker.submit(event)

@@ -10,9 +10,9 @@ from dataclasses import replace
 import pytest
 
 from factmip.facts import DataError, Schema, Setting
-from factmip.hybrid import OutOfMemory, SharedFloats, SolveError, Verdict, compare, explain, solve
+from factmip.hybrid import OutOfMemory, SharedFloats, SolveError, Verdict, compare, explain, read_facts, solve
 from support.declarations import SCHEMA
-from support.searches import ONE, THINGS, THREE, TWO, pick_two
+from support.searches import ONE, THINGS, THREE, TWO, pick_two, search_for
 
 
 def hoard(search):
@@ -126,6 +126,22 @@ def test_a_slow_checker_holds_no_search_up_and_skips_superseded_plans():
 
     result = solve(pick_two(strategy).equip(check=check), THINGS)
     assert (result.status, result.objective) == ("optimal", 200) and checked[0] < 20
+
+
+def test_a_lane_sees_anothers_plan_as_soon_as_it_is_offered():
+    """Otherwise one that learns through shared floats that nothing beats the incumbent proves a worse one."""
+    search, offered = search_for(pick_two(None), read_facts(pick_two(None), THINGS), None), SharedFloats(1)
+    search.threads, search._send = 2, lambda event: time.sleep(0.1)
+
+    def work(lane, finds):
+        if finds:
+            lane.offer(TWO, 2, "luck")
+            offered[0] = True
+        while not offered[0]:
+            time.sleep(0.001)
+        return lane.best
+
+    assert search.map(work, [True, False]) == [2, 2] and search.best == 2
 
 
 def test_the_first_method_to_succeed_ends_the_others():
