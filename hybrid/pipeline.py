@@ -33,6 +33,8 @@ from .solvers.verdicts import borne_out, unless_blurred
 
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
+# Beyond so many terms, the presolve's searches would delay the first plan.
+_LARGE = 100_000
 _UNBOUNDED = (
     "Without the rows of {} the objective has no limit, so there is no plan to hand to its function. "
     "Give the variables bounds."
@@ -74,7 +76,8 @@ def solve_declared(search: Search, model: Model, method: str, instance: Instance
 def presolve_for(model: Model, program: Program, options: RunOptions) -> Presolved:
     """For the automatic methods it keeps the rows as they were written; the plain MIP then does the rest."""
     skip = [name for name in options.skip if name in PASSES] + [*REWRITING] * options.automatic
-    return presolve(program, skip=skip, effort=model.kit.presolve_effort)
+    hurried = options.automatic and program.nonzeros > _LARGE
+    return presolve(program, skip=skip, effort=0 if hurried else model.kit.presolve_effort)
 
 
 class _Ranks:

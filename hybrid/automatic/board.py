@@ -93,7 +93,13 @@ class Board:
 
     def offer(self, values: Floats | None) -> bool:
         """Keeps the point if it is the best so far. False if it breaks a row."""
-        if values is None or (point := cleaned(self.program, values)) is None:
+        if values is None:
+            return False
+        # A warm LP leaves more dust than the solver does.
+        neat = np.where(np.abs(values - np.round(values, 5)) < 1e-8, np.round(values, 5), values)
+        if (point := cleaned(self.program, neat)) is None and (
+            point := cleaned(self.program, values)
+        ) is None:
             return False
         if (objective := self.program.objective(point)) < self.best:
             slot = self._slots[self.lane]

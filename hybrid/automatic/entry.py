@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ..solvers.protocol import Outcome
@@ -13,18 +13,32 @@ from .methods import METHODS
 from .schedule import Race, run_methods
 from .structure.shape import Shape
 
+_LARGE = 500_000
+
 
 def solve_automatically(
     shape: Shape, board: Board, race: Race, note: Callable[[str, bool, str], None]
 ) -> Outcome:
+    board.methods = list(METHODS)
     board.offer(board.controls.start)
+    asked = _ask(shape, note)
     works: dict[str, Work] = {}
-    for name, method in METHODS.items():
-        work = "It was switched off." if name in shape.skip else method(shape)
-        note(name, isinstance(work, Work), work.why if isinstance(work, Work) else work)
-        if isinstance(work, Work):
-            works[name] = work
+    # An opening may end the run. In a large program that is worth more than every method's note.
+    for name, work in asked if shape.given.nonzeros > _LARGE else list(asked):
+        board.method, works[name] = name, work
+        if work.opening is not None and not board.over:
+            work.opening(board)
+        if board.over:
+            break
     run_methods(board, works, race)
     outcome = board.outcome()
     doubted = board.doubted and outcome.status in ("feasible", "unknown")
     return replace(outcome, doubt=doubt_about(shape.given)) if doubted else outcome
+
+
+def _ask(shape: Shape, note: Callable[[str, bool, str], None]) -> Iterator[tuple[str, Work]]:
+    for name, method in METHODS.items():
+        work = "It was switched off." if name in shape.skip else method(shape)
+        note(name, isinstance(work, Work), work.why if isinstance(work, Work) else work)
+        if isinstance(work, Work):
+            yield name, work

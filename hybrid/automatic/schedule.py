@@ -15,11 +15,6 @@ Race = Callable[..., object]
 
 
 def run_methods(board: Board, works: Mapping[str, Work], race: Race) -> None:
-    board.methods = list(works)
-    for name, work in works.items():
-        if work.opening is not None and not board.over:
-            board.method = name
-            work.opening(board)
     if board.over:
         return
     lanes = share_out({name: work for name, work in works.items() if work.share}, board.lanes)

@@ -28,7 +28,7 @@ class ImpliedRows:
             needed = np.isin(rows.column[outside & (rows.value < 0)], network.columns).any()
             integer = program.integer[network.columns]
             if not needed and (program.cost[network.columns] >= 0).all() and integer.all() == integer.any():
-                useful = program.lower[network.columns] + network.most_useful() * (1 + 1e-12)
+                useful = program.lower[network.columns] + network.most_useful()
                 upper[network.columns] = np.minimum(upper[network.columns], useful)
         self.program = replace(program, upper=np.where(program.integer, np.floor(upper + 1e-9), upper))
         found = find_switched(program, rows)

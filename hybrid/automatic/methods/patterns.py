@@ -172,6 +172,10 @@ def _steps(found: Assignment, classes: list[Ints], faithful: bool, board: Board,
             master.add(
                 [(at, np.bincount(master.kind_of[held[:, b]], minlength=master.kinds)) for at, b in used]
             )
+    if master.rough[0][1] != master.fine[0][1]:
+        # The bound needs the fine weights, which are slow. A plan does not.
+        yield from _dive(master, board, random, daring=0.0)
+        master.lp.set_bounds(master.lp.lower, master.lp.lower + np.inf)
     yield from master.optimise(master.everything, board, root=True)
     for dive in range(_MOST_DIVES if faithful else 1):
         yield from _dive(master, board, random, daring=min(1.0, dive / 4))

@@ -24,8 +24,11 @@ def with_cutoff(program: Program, cutoff: float) -> Program:
     return program.with_rows("cutoff", row, np.array([-np.inf]), np.array([cutoff - program.offset]))
 
 
-def propagate(program: Program, choices: Choices) -> Program | None:
-    """The program with tighter bounds and every one of its plans, or None if it has no plan."""
+def propagate(program: Program, choices: Choices, everywhere: bool = False) -> Program | None:
+    """The program with tighter bounds and every one of its plans, or None if it has no plan.
+
+    Unless `everywhere`, continuous columns keep their own bounds: the new ones allow for a tolerance.
+    """
     rows, lower, upper = Rows.of(program), program.lower.copy(), program.upper.copy()
     by_column, due = rows.matrix.tocsc(), np.arange(len(rows))
     with np.errstate(invalid="ignore"):
@@ -37,7 +40,10 @@ def propagate(program: Program, choices: Choices) -> Program | None:
             if not changed.any():
                 break
             due = np.flatnonzero(np.bincount(by_column[:, changed].indices, minlength=len(rows)))
-    return replace(program, lower=lower, upper=upper)
+    kept = ~program.integer & (not everywhere)
+    return replace(
+        program, lower=np.where(kept, program.lower, lower), upper=np.where(kept, program.upper, upper)
+    )
 
 
 def _tighten(rows: Rows, program: Program, choice_of: Ints, lower: Floats, upper: Floats) -> bool:

@@ -55,6 +55,8 @@ class Rows:
 
     def total(self, terms: Any, how: np.ufunc = np.add) -> Floats:
         """A figure for each term, reduced over each row. An empty row gives 0."""
+        if how is np.add:
+            return np.bincount(self.row, terms, len(self)).astype(float, copy=False)
         totals, filled = np.zeros(len(self)), self.length > 0
         if filled.any():
             totals[filled] = how.reduceat(np.asarray(terms, float), self.matrix.indptr[:-1][filled])

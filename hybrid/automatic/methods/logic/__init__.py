@@ -55,7 +55,7 @@ def _promise(shape: Shape) -> float:
 def _steps(shape: Shape, timed: Flags, board: Board, alone: bool) -> Steps:
     yield 4e-6 * shape.program.nonzeros
     with suppress(Untranslatable):
-        if (program := propagate(shape.asymmetric, shape.choices)) is None:
+        if (program := propagate(shape.asymmetric, shape.choices, everywhere=True)) is None:
             return board.prove(math.inf)
         board.prove_roughly(least := trivial_bound(program))
         # With no plan yet, a guess near the bound makes the windows short.
