@@ -351,8 +351,6 @@ class Model:
             )
         return known[name]
 
-    _ask = ask
-
     def _new_index(self, letter: str, over: IndexSet) -> Index:
         self._sets.append(over)
         index = Index(letter, over)

@@ -43,7 +43,7 @@ _UNBOUNDED = (
 
 def new_instance(search: Search, model: Model) -> Instance:
     limit = _JOINED_PER_VARIABLE * max(search._options.max_variables, 1_000_000)
-    return Instance(model, search.facts, model._ask(search.question), limit)
+    return Instance(model, search.facts, model.ask(search.question), limit)
 
 
 def require_buildable(instance: Instance, options: RunOptions) -> None:

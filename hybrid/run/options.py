@@ -30,6 +30,8 @@ class Progress:
 
 @dataclass(frozen=True)
 class RunOptions:
+    """How a run was made: the keywords of `solve`, with their defaults."""
+
     """How a run was made. The fields are the keywords of `solve`."""
 
     form: str = "hybrid"
