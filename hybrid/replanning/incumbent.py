@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 from ...presolve.tolerances import objective_slack
 from ..algebra.statements import Question
@@ -33,6 +34,8 @@ class Incumbent:
     bound_method: str | None = None
     # Values of all objectives that no plan beats.
     optima: list[Ranks] = field(default_factory=list)
+    # Plans and bounds that hold for this question, as a result's `history` has them.
+    history: list[dict[str, Any]] = field(default_factory=list)
 
     @property
     def settled(self) -> bool:
@@ -53,9 +56,14 @@ class Incumbent:
         ):
             self.best = found
 
+    def take_plans(self, result: Result) -> None:
+        """The times at which a run of this question found its plans."""
+        self.history += [entry for entry in result.history if "objective" in entry]
+
     def take_proofs(self, result: Result) -> None:
         """From a run of this question, or of one with fewer rows."""
         signs = [each.sign for each in self.question.objectives]
+        self.history += [entry for entry in result.history if "bound" in entry]
         bound = math.inf if result.status == "infeasible" else -math.inf
         if result.bound is not None:
             bound = signs[0] * result.bound
@@ -91,15 +99,20 @@ class Incumbent:
             verified=best is not None,
             solution=dict(best.plan) if best else {},
             summary=tidy(best.verdict.summary) if best else {},
-            history=[
-                each
-                for each in last.history
-                if "bound" in each
-                or best
-                and _order((objectives[0].sign * each["objective"],), best.ranks) >= 0
-            ],
+            history=self._improvements(),
             methods={"plan": best.method if best else None, "bound": self.bound_method},
         )
+
+    def _improvements(self) -> list[dict[str, Any]]:
+        """A run tells again what it began with, which is no news."""
+        best, kept = {"objective": math.inf, "bound": math.inf}, []
+        for entry in sorted(self.history, key=lambda each: each["seconds"]):
+            kind = "bound" if "bound" in entry else "objective"
+            value = self.question.objectives[0].sign * entry[kind] * (-1 if kind == "bound" else 1)
+            if value < best[kind]:
+                best[kind] = value
+                kept.append(entry)
+        return kept
 
 
 def _order(ranks: Ranks, others: Ranks) -> int:

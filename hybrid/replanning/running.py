@@ -46,6 +46,7 @@ def turns_for(earlier: EarlierPlans, record: SearchRecord) -> Turn:
 class _Replanning:
     def __init__(self, stages: Stages) -> None:
         self.stages, self.found, self.results = stages, Incumbent(stages.question), list[Result]()
+        self.began = time.monotonic()
         # The latest run of the question itself, whose sizes the answer shows.
         self.shown: Result | None = None
         # The repaired plan has values for the question's own program, so it needs no completion.
@@ -55,7 +56,7 @@ class _Replanning:
     def turn(self, options: RunOptions, deadline: float, until_plan: bool, hurried: bool) -> Result:
         stages, earlier, declared = self.stages, self.stages.earlier, self.stages.declared()
         self.steps = steps = Steps(
-            stages.facts, stages.question.name, options, deadline, hurried, self.results
+            stages.facts, stages.question.name, options, deadline, hurried, self.results, self.began
         )
         if options.sizes_only:
             return steps.run(declared, deadline)
@@ -124,6 +125,7 @@ class _Replanning:
         model.kit = replace(model.kit, strategy=partial(propose, stages.values_in(draft, plan)))
         steps.begin(model, None, None, self.found.bound)
         result = steps.helper(model, deadline, until_plan)
+        self.found.take_plans(result)
         if not result.has_plan and not steps.interrupted and (nearest := stages.repair(plan)) is not None:
             result = steps.helper(stages.finished(nearest), min(deadline, steps.after(*_REPAIR)), True)
         if result.has_plan:
@@ -148,6 +150,7 @@ class _Replanning:
         self.shown = result = steps.run(model, deadline, until_plan)
         if result.has_plan:
             self.found.offer(self._candidate(result.solution, result.methods["plan"]))
+        self.found.take_plans(result)
         self.warnings += result.warnings
         if not stages.assumed and not (best and result.status == "infeasible"):
             self.found.take_proofs(result)
@@ -191,8 +194,10 @@ class _Replanning:
             verdict = check_plan(model, stages.facts, stages.question, plan)
         if faults := [*verdict.violations, *stages.objections(plan)]:
             raise SolveError(f"The plan from {method} failed its check: {' '.join(faults[:3])}")
-        changes = count_changes(stages.changes(plan))
-        return Candidate(plan, verdict, self.found.ranks_of(verdict), changes, method)
+        if ranks := self.found.ranks_of(verdict):
+            seconds, objective = round(time.monotonic() - self.began, 4), verdict.to_dict()["objective"]
+            self.found.history.append({"seconds": seconds, "objective": objective, "method": method})
+        return Candidate(plan, verdict, ranks, count_changes(stages.changes(plan)), method)
 
     def _completed(self, draft: Restatement, plan: Plan) -> WitnessedPlan | None:
         if not self.stages.links_in({}) or time.monotonic() >= self.steps.deadline:

@@ -26,14 +26,18 @@ class Steps:
     deadline: float
     hurried: bool
     results: list[Result]
+    began: float
     interrupted: bool = False
 
     def run(self, model: Model, deadline: float, until_plan: bool = False, **changes: Any) -> Result:
+        waited = time.monotonic() - self.began
         record = SearchRecord(model, self.facts, model.ask(self.question))
         options = replace(self.options, **changes)
         self.results.append(
             searched(record, options, deadline, until_plan, self.hurried or deadline < self.deadline)
         )
+        for entry in self.results[-1].history:
+            entry["seconds"] = round(entry["seconds"] + waited, 4)
         self.interrupted |= self.results[-1].interrupted
         return self.results[-1]
 
