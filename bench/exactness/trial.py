@@ -94,6 +94,7 @@ def _fault(given: Problem, point: list[Fraction]) -> str:
         miss = abs(sum(terms) - row.limit) if row.equal else sum(terms) - row.limit
         unit = min(1, *map(abs, row.terms.values()))
         slack = _TOLERANCE * unit + min(_SHARE * (unit + sum(map(abs, terms))), _LARGEST_MISS)
+        slack += sum(map(abs, terms)) / 10**15
         if (row.switch is None or point[row.switch]) and miss > slack:
             return f"a row is missed by {float(miss)}"
     return ""

@@ -11,7 +11,7 @@ import numpy as np
 from ...presolve import tolerances
 from ...presolve.program import Floats, Program
 from .protocol import Controls, Solver
-from .scaling import ask, best_corner
+from .scaling import ask, best_corner, row_noise
 
 # A plan that is at hand when time runs out is worth one more short LP.
 _LEAST_SECONDS = 0.3
@@ -45,7 +45,15 @@ def rounded(program: Program, values: Floats, costs: Sequence[Floats]) -> Floats
     near = np.where(np.abs(values - near) < tolerances.CHECK, near, values)
     if (near == values).all():
         return values
-    alike = all(abs(c @ (near - values)) <= tolerances.OPTIMALITY / 2 * abs(c @ values) for c in costs)
+    # The objective may move by its tolerance, and by what the rounding of large limits has moved the values.
+    smallest = program.row_totals(np.abs(program.matrix.data), np.minimum)
+    moved = float((row_noise(program) / np.where(smallest > 0, smallest, np.inf)).sum())
+    alike = True
+    for cost in costs:
+        sizes, value = np.abs(cost), abs(float(cost @ values))
+        room = tolerances.objective_slack(value, sizes[sizes > 0].min(initial=1.0))
+        room += min(moved * sizes[near != values].sum(), tolerances.OPTIMALITY / 2 * value)
+        alike &= bool(abs(cost @ (near - values)) <= room)
     return near if alike and not len(program.broken_rows(near, share=tolerances.SOLVED)) else values
 
 
