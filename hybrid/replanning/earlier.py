@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -74,10 +75,28 @@ def read_plan(model: Model, source: PlanSource, reading: Options | None, warning
     """Any relation may be missing. A result stands for its plan, also one that was saved with --json."""
     relations = solution_schema(model).relations
     schema = Schema([Relation(each.name, each.columns, each.key, optional=True) for each in relations])
-    sources = [_plan_in(each) for each in (source if isinstance(source, list | tuple) else [source])]
+    sources = [
+        _named(schema, _plan_in(each), reading)
+        for each in (source if isinstance(source, list | tuple) else [source])
+    ]
     given = read(schema, sources, options=reading)
     warnings += map(str, given.warnings)
     return {each.name: given.records(each.name) for each in relations}
+
+
+def _named(schema: Schema, source: Any, reading: Options | None) -> Any:
+    """A CSV file with a name of its own, such as started.csv, holds the widest relation that it fits."""
+    if not isinstance(source, str | Path) or (path := Path(source)).suffix.lower() != ".csv":
+        return source
+    if path.stem in schema or not path.is_file():
+        return source
+    fitting: dict[int, list[str]] = {}
+    for relation in schema.relations:
+        with suppress(DataError):
+            read(schema, named := f"{relation.name}={path}", options=reading)
+            fitting.setdefault(len(relation.columns), []).append(named)
+    widest = fitting[max(fitting)] if fitting else []
+    return widest[0] if len(widest) == 1 else source
 
 
 def _plan_in(source: Any) -> Any:

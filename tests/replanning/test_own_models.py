@@ -181,12 +181,12 @@ def test_an_extension_has_facts_variables_and_questions_of_its_own():
 def test_the_command_shows_what_changed(tmp_path):
     arguments = ("solve", "loading", load_model("loading").kit.example)
     (tmp_path / "old.json").write_text(run(*arguments, "--json").out)
-    (tmp_path / "select.csv").write_text("job\n2\n")
+    (tmp_path / "started.csv").write_text("job\n2\n")
     given = (
         "--near",
         tmp_path / "old.json",
         "--keep",
-        tmp_path / "select.csv",
+        tmp_path / "started.csv",
         "--report",
         tmp_path / "new.html",
     )
