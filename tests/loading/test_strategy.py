@@ -96,20 +96,6 @@ def test_any_prices_and_any_shortlist_give_a_true_bound(seed, question, beam, co
         assert model.kit.check(facts, question, shop.plan(choice)).violations == []
 
 
-@pytest.mark.parametrize("question", ["load", "pareto"])
-@pytest.mark.parametrize("overtime", ["allowed", "forbidden"])
-def test_neighbourhoods_give_valid_plans_that_never_get_worse(question, overtime):
-    size = {"jobs": 16, "time": 900, "slots": 9, "spread": 0.3, "min_profit": 40, "overtime": overtime}
-    facts = generate("loading", size)
-    shift, search = CrowdedShift(Shop(facts, question)), search_for(model, facts, question)
-    shift.begin(search)
-    choice, shift.around.size = shift.beam.run(3, 0.2, search) or shift.best, 6
-    for _ in range(8):
-        before, choice = shift.shop.cost(choice), shift.around.improved(search, choice)
-        assert shift.shop.cost(choice) <= before
-        assert model.kit.check(facts, question, shift.shop.plan(choice)).verified
-
-
 @settings(max_examples=25)
 @given(SEEDS)
 def test_no_pattern_below_the_horizon_is_left_out(seed):

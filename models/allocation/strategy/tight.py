@@ -14,6 +14,7 @@ from .ways import Ways
 
 _PRICING_STEPS = 300
 _FIRST_NODES = 100
+_STATES_A_BATCH = 5  # for each core, between two plans
 _LONG, _FEW_WAYS = 200, 60
 # Beyond this many columns, the proof of q5's fewest acquisitions would need gigabytes.
 _MOST_COLUMNS = 200_000
@@ -102,8 +103,11 @@ class _Plant:
             waiting = [name for name, record in self.records.items() if not record.proven]
             if not waiting or search.stopped or search.settled:
                 return
-            self.records.update(zip(waiting, search.map(partial(self._turn, lap), waiting), strict=True))
-            self._publish("local search and crew MIP")
+            for first in range(0, len(waiting), batch := _STATES_A_BATCH * search.threads):
+                if not search.stopped:
+                    names = waiting[first : first + batch]
+                    self.records.update(zip(names, search.map(partial(self._turn, lap), names), strict=True))
+                    self._publish("local search and crew MIP")
 
     def fewest_acquisitions(self) -> None:
         """Among the ways that an optimal plan can use. A spare resource matters only if it costs nothing."""

@@ -47,7 +47,8 @@ class CrowdedShift:
         return True
 
     def finish(self, search: Search) -> None:
-        self._branch(search, _FEW)
+        # Without profit in the objective, the LP is blind and branching is the only quick proof.
+        self._branch(search, _FEW if self.shop.value.any() else 8 * _FEW)
         runs = range(_RUNS_ALONE) if search.threads == 1 else count()
 
         def improve(search: Search) -> None:
