@@ -92,9 +92,9 @@ def _fault(given: Problem, point: list[Fraction]) -> str:
     for row in given.rows:
         terms = [value * point[at] for at, value in row.terms.items()]
         miss = abs(sum(terms) - row.limit) if row.equal else sum(terms) - row.limit
-        unit = min(1, *map(abs, row.terms.values()))
+        unit = min([Fraction(1), *(abs(value) for value in row.terms.values())])
         slack = _TOLERANCE * unit + min(_SHARE * (unit + sum(map(abs, terms))), _LARGEST_MISS)
-        slack += sum(map(abs, terms)) / 10**15
+        slack += sum(map(abs, terms), Fraction(0)) / 10**15
         if (row.switch is None or point[row.switch]) and miss > slack:
             return f"a row is missed by {float(miss)}"
     return ""
@@ -103,5 +103,5 @@ def _fault(given: Problem, point: list[Fraction]) -> str:
 def _slack(given: Problem, objective: Terms, size: Fraction) -> Fraction:
     """Where coefficients are far apart, rounding the data to floats can move a continuous optimum."""
     blurred = given.spread() > _SPREAD and not all(column.whole for column in given.columns)
-    unit = min(Fraction(1), *map(abs, objective.values()))
+    unit = min([Fraction(1), *(abs(value) for value in objective.values())])
     return _TOLERANCE / 2 * unit + (_TOLERANCE if blurred else _SHARE) * abs(size)
