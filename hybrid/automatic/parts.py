@@ -34,14 +34,8 @@ def search_part(board: Board, part: Program, ceiling: float = math.inf) -> Itera
         )
         return
     implied = ImpliedRows(small)
-    tree = Tree(
-        board,
-        implied.program,
-        accept,
-        implied,
-        ceiling,
-        int(np.searchsorted(columns, board.program.variables)),
-    )
+    priority = np.where(columns < board.program.variables, implied.priority, -1)
+    tree = Tree(board, implied.program, accept, implied, ceiling, priority)
     for cost in tree.steps():
         yield cost, tree.bound
     yield 0.0, tree.bound

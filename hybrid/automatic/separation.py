@@ -8,6 +8,8 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from ...presolve.program import Floats, Ints, Program
+from ..solvers.simplex import Simplex
+from .board import Board
 from .structure.flows import Network, find_networks
 from .structure.rows import Rows, first_where
 from .structure.switches import find_switched
@@ -36,8 +38,18 @@ class ImpliedRows:
         tighter = span < found.reach * (1 - 1e-3)
         self.column, self.switch, self.row = found.column[tighter], found.switch[tighter], found.row[tighter]
         self.span = span[tighter]
+        # A switch decides more than the columns behind it.
+        self.priority = np.sign(np.bincount(found.switch, minlength=program.variables))
+        self.priority[found.column] = 0
         switch_of = first_where(found.column, found.switch, program.variables)
         self.paths = _paths(self.networks, switch_of)
+
+    def tightened(self, board: Board) -> Simplex:
+        """The LP, solved with every row that it broke."""
+        lp = Simplex(self.program)
+        while lp.solve() and (cuts := self(lp.values, False)) is not None and not board.over:
+            lp.add_rows(cuts[0], np.full(len(cuts[1]), -np.inf), cuts[1])
+        return lp
 
     def __call__(self, values: Floats, integral: bool) -> Cuts | None:
         lower, width = self.program.lower, self.program.variables

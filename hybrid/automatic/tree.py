@@ -25,7 +25,7 @@ Cuts = tuple[csr_array, Floats]
 Separate = Callable[[Floats, bool], Cuts | None]
 
 _SECONDS_A_TERM, _INTEGRAL = 3e-9, 1e-7
-_IDLE_NODES = 15
+_IDLE_NODES, _DIVING_SHARE, _WORTH_RAISING = 15, 0.15, 0.2
 _ROOT_ROUNDS, _NODE_ROUNDS, _WORK_A_STEP, _MOST_WAITING_BYTES = 200, 1, 5_000_000, 400_000_000
 
 
@@ -45,7 +45,7 @@ class _Node:
 class Tree:
     """`program` is a relaxation of the board's, at least below `ceiling`; `accept` makes plans of points.
 
-    It branches on the first `leading` columns while it can.
+    Of the fractional columns it branches on those with the highest `priority`.
     """
 
     def __init__(
@@ -55,10 +55,11 @@ class Tree:
         accept: Callable[[Floats], object],
         separate: Separate | None = None,
         ceiling: float = math.inf,
-        leading: int | None = None,
+        priority: Ints | None = None,
     ) -> None:
         self.board, self.program, self.accept, self.separate = board, program, accept, separate
-        self.ceiling, self.leading, self.lp = ceiling, leading or program.variables, Simplex(program)
+        self.ceiling, self.lp = ceiling, Simplex(program)
+        self.priority = np.zeros(program.variables, np.int64) if priority is None else priority
         self.columns, self.integer = np.arange(program.variables), program.integer
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.brancher = Brancher(program.variables)
@@ -66,7 +67,9 @@ class Tree:
         # For each cut, the last node at which it had a price.
         self._used = np.zeros(0)
         self._waiting = [_Node(-math.inf, 0, np.zeros(0, np.int64), np.zeros(0), np.zeros(0))]
-        self._next: _Node | None = None
+        # The nodes of the present plunge, and the dead ends that it may still meet.
+        self._plunge: list[_Node] = []
+        self._patience = self._diving_work = 0
         # The least bound of a node that could be neither closed nor split.
         self._stuck = math.inf
         self._root: tuple[float, Floats, Floats, Floats] | None = None
@@ -79,22 +82,33 @@ class Tree:
 
     @property
     def bound(self) -> float:
-        nodes = [*self._waiting[:1], *([self._next] if self._next else [])]
+        nodes = [*self._waiting[:1], *self._plunge]
         return min([self._stuck, math.nextafter(self.cutoff, math.inf), *(node.bound for node in nodes)])
 
     def steps(self) -> Iterator[float]:
         """Ends when no node is left, or when so many wait that memory would run short."""
         done = 0
-        while self._next or self._waiting:
-            node, self._next = self._next or heapq.heappop(self._waiting), None
+        while self._plunge or self._waiting:
+            node, depth = self._next_node(), len(self._plunge)
             if node.bound <= self.cutoff:
                 self._shrink()
                 self._visit(node)
+            self._patience -= len(self._plunge) == depth
             if self.lp.work > done + _WORK_A_STEP or self.nodes == 1:
                 yield _SECONDS_A_TERM * (self.lp.work - done)
                 done = self.lp.work
                 if len(self._waiting) * (500 + 8 * sum(self.lp.matrix.shape)) > _MOST_WAITING_BYTES:
                     return
+
+    def _next_node(self) -> _Node:
+        if self._plunge and self._patience > 0:
+            least = min(node.bound for node in (*self._waiting[:1], self._plunge[0]))
+            if self._plunge[-1].bound <= least + 0.3 * (self.cutoff - least):
+                return self._plunge.pop()
+        while self._plunge:
+            heapq.heappush(self._waiting, self._plunge.pop())
+        self._patience = 2
+        return heapq.heappop(self._waiting)
 
     def relaxation(self) -> Program:
         """The LP as it stands, over `columns`, with their integrality."""
@@ -133,7 +147,7 @@ class Tree:
             if not solved:
                 return self._hand_over(bound)
             values = np.clip(lp.values, lp.lower, lp.upper)
-            fractional = np.flatnonzero(self.integer & (np.abs(values - np.rint(values)) > _INTEGRAL))
+            fractional = self._fractional(values)
             if not len(fractional):
                 self.accept(self.whole(values))
                 if bound > self.cutoff:
@@ -149,8 +163,42 @@ class Tree:
         if not len(fractional):
             return self._hand_over(bound)
         lp.set_bounds(*_within(cutoff - proven, reduced, lp.lower, lp.upper, self.integer))
-        preferred = fractional[self.columns[fractional] < self.leading]
-        return self._branch(bound, values, preferred if len(preferred) else fractional)
+        priority = self.priority[self.columns[fractional]]
+        self._branch(bound, values, fractional[priority == priority.max()])
+        if self._diving_work <= _DIVING_SHARE * lp.work * (1 if self.board.best < math.inf else 3):
+            before = lp.work
+            self._dive(values)
+            self._diving_work += lp.work - before
+        return None
+
+    def _fractional(self, values: Floats) -> Ints:
+        return np.flatnonzero(self.integer & (np.abs(values - np.rint(values)) > _INTEGRAL))
+
+    def _dive(self, values: Floats) -> None:
+        """Looks for a plan: rounds up what is nearest to that, or else down, and solves again."""
+        lp = self.lp
+        while not self.board.over:
+            if not len(fractional := self._fractional(values)):
+                self.accept(self.whole(values))
+            if self._cut(values, not len(fractional)):
+                attempts = [(lp.lower, lp.upper)]
+            elif len(fractional):
+                at = fractional[np.argmax(values[fractional] % 1 + self.priority[self.columns[fractional]])]
+                chosen = np.arange(len(values)) == at
+                attempts = [
+                    (np.where(chosen, np.ceil(values), lp.lower), lp.upper),
+                    (lp.lower, np.where(chosen, np.floor(values), lp.upper)),
+                ]
+                attempts = attempts[:: 1 if values[at] % 1 > _WORTH_RAISING else -1]
+            else:
+                return
+            for bounds in attempts:
+                lp.set_bounds(*bounds)
+                if lp.solve(self.cutoff) and lp.estimate <= self.cutoff:
+                    break
+            else:
+                return
+            values = np.clip(lp.values, lp.lower, lp.upper)
 
     def _cut(self, values: Floats, integral: bool) -> bool:
         if self.separate is None or (cuts := self.separate(self.whole(values), integral)) is None:
@@ -176,20 +224,13 @@ class Tree:
         lp, basis = self.lp, self.lp.basis
         at, first = self.brancher.choose(lp, self.columns, values, fractional, bound, self.cutoff)
         changed = (lp.lower != self.lower[self.columns]) | (lp.upper != self.upper[self.columns])
-        changed[at], children = True, []
-        for up in first, 1 - first:
+        changed[at] = True
+        for up in 1 - first, first:
             ends = [lp.lower.copy(), lp.upper.copy()]
             ends[1 - up][at] = math.floor(values[at]) + up
             branch = (int(self.columns[at]), up, abs(ends[1 - up][at] - values[at]))
             columns, lower, upper = self.columns[changed], ends[0][changed], ends[1][changed]
-            children.append(_Node(bound, next(self._numbers), columns, lower, upper, basis, branch))
-        heapq.heappush(self._waiting, children[1])
-        # A dive goes on while it stays in the better part of the gap.
-        least = self._waiting[0].bound
-        if self.nodes % 200 < 50 or bound <= least + 0.3 * (self.cutoff - least):
-            self._next = children[0]
-        else:
-            heapq.heappush(self._waiting, children[0])
+            self._plunge.append(_Node(bound, next(self._numbers), columns, lower, upper, basis, branch))
 
     def _hand_over(self, bound: float) -> None:
         """The LP's numbers leave this node in doubt, so the guarded solver takes it."""

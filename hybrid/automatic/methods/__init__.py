@@ -13,6 +13,7 @@ from .plain import plain_mip
 from .prices import knapsack_prices
 from .sequencing import sequencing
 from .tighter import tighter_rows
+from .tours import round_trips
 
 METHODS: dict[str, Method] = {
     method.__name__: method
@@ -23,6 +24,7 @@ METHODS: dict[str, Method] = {
         exchanges,
         sequencing,
         edge_finding,
+        round_trips,
         cycle_cuts,
         tighter_rows,
         logic,

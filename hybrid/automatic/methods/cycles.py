@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import itertools
 import math
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import depth_first_order
 
-from ....presolve.program import Floats, Ints, Labels, Program
+from ....presolve.program import Floats, Labels, Program
 from ...solvers import simplex
 from ...solvers.evidence import trivial_bound
 from ...solvers.ranges import is_wide
@@ -22,14 +21,12 @@ from ..structure.rows import Rows, take_rows
 from ..structure.shape import Shape
 from ..subtours import subtour_cuts
 from ..tree import Cuts, Tree
-from .tours import improving_tours
-
-_KICKS_FIRST = 0.3
+from .tours import NO_CIRCUIT, offer_arcs, offer_tour
 
 
 def cycle_cuts(shape: Shape) -> Work | str:
     if (circuit := find_circuit(shape)) is None:
-        return "No positions order the arcs of a round trip."
+        return NO_CIRCUIT
     if not simplex.binding() or is_wide(take_rows(shape.program, circuit.other_rows)):
         return "The numbers are too far apart for a bound from an LP."
     why = f"{shape.constraints(circuit.position_rows)} only forbids cycles of {circuit.nodes} stops."
@@ -37,30 +34,10 @@ def cycle_cuts(shape: Shape) -> Work | str:
 
 
 def _steps(circuit: Circuit, board: Board, alone: bool) -> Steps:
-    program = board.program
-    if circuit.single:
-        tours = improving_tours(circuit.costs(program), board.controls.seed)
-        kicks = itertools.islice(tours, int(_KICKS_FIRST * circuit.nodes))
-        _offer_tour(circuit, board, next(tours))
-        _offer_tour(circuit, board, [None, *kicks][-1])
-        yield 0.1
-        costs = circuit.costs(program)
-        if len(circuit.other_rows) == 2 * len(costs) and (costs == costs.T).all():
-            yield from _undirected(circuit, board, costs)
+    costs = circuit.costs(board.program)
+    if circuit.single and len(circuit.other_rows) == 2 * len(costs) and (costs == costs.T).all():
+        yield from _undirected(circuit, board, costs)
     yield from _directed(circuit, board)
-
-
-def _offer_tour(circuit: Circuit, board: Board, tour: Ints | None) -> bool:
-    if tour is None or (columns := circuit.column[tour, np.roll(tour, -1)]).min() < 0:
-        return False
-    return _offer_arcs(circuit, board, np.bincount(columns, minlength=board.program.variables).astype(float))
-
-
-def _offer_arcs(circuit: Circuit, board: Board, values: Floats) -> bool:
-    program = board.program
-    if not program.cost[~circuit.decided].any() and program.objective(values) > board.cutoff:
-        return True
-    return board.offer(circuit.with_positions(program, values)) or board.complete(values, circuit.decided)
 
 
 def _undirected(circuit: Circuit, board: Board, costs: Floats) -> Steps:
@@ -82,7 +59,7 @@ def _undirected(circuit: Circuit, board: Board, costs: Floats) -> Steps:
         used = values > 0.5
         graph = csr_array((values[used], (tail[used], head[used])), (count, count))
         tour = depth_first_order(graph, count - 1, directed=False, return_predecessors=False)
-        if len(tour) == count and not any(_offer_tour(circuit, board, way) for way in (tour, tour[::-1])):
+        if len(tour) == count and not any(offer_tour(circuit, board, way) for way in (tour, tour[::-1])):
             faithful = False
 
     tree = Tree(board, relaxation, accept, lambda values, _: subtour_cuts(tail, head, values, count, True))
@@ -112,7 +89,7 @@ def _directed(circuit: Circuit, board: Board) -> Steps:
 
     def accept(values: Floats) -> None:
         if cycles(values) is None and not board.offer(values):
-            _offer_arcs(circuit, board, np.where(circuit.decided, np.rint(values), values))
+            offer_arcs(circuit, board, np.where(circuit.decided, np.rint(values), values))
 
     def separate(values: Floats, integral: bool) -> Cuts | None:
         if (cuts := cycles(values)) is not None or not integral:

@@ -7,6 +7,8 @@ Glover (2004). Only each item's likeliest blocks, by the LP's reduced costs, are
 from __future__ import annotations
 
 import functools
+import itertools
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +16,7 @@ from ....presolve.program import Floats, Ints
 from ...solvers import simplex
 from ..board import Board
 from ..method import Steps, Work
+from ..separation import ImpliedRows
 from ..structure.assignment import Assignment
 from ..structure.shape import Shape
 from .packing import NO_BLOCKS, offer_placing
@@ -25,14 +28,13 @@ def exchanges(shape: Shape) -> Work | str:
     if (found := shape.assignment) is None or not len(found.weight):
         return NO_BLOCKS
     simple = found.exact and len(found.weight) == 1 and found.conflicts is None and bool(simplex.binding())
-    if (
-        not simple
-        or found.fixed_cost.any()
-        or not shape.program.cost.any()
-        or (found.column < 0).all(axis=1).any()
-    ):
+    if not simple or not shape.program.cost[found.choices.of >= 0].any():
         return "The blocks are more than knapsacks with a cost for each item."
-    return Work("Items are exchanged between the knapsacks.", functools.partial(_steps, shape, found), 2.0)
+    return Work(
+        "Items are exchanged between the knapsacks.",
+        functools.partial(_steps, shape, found),
+        2.0,
+    )
 
 
 class _Placing:
@@ -54,7 +56,7 @@ class _Placing:
         )
         self.over = load - np.r_[found.capacity[0], 0]
         spread = np.ptp(self.cost[item, self.block]) + 1e-9
-        self.price = np.full(len(load), spread / self.weight[item, self.block].mean() / 4)
+        self.price = np.full(len(load), spread / (self.weight[item, self.block].mean() + 1e-9) / 4)
 
     def improve(self, block: int) -> bool:
         """The best move through this block, if it gains. The last of either list is no move at all."""
@@ -99,14 +101,34 @@ class _Placing:
 
 
 def _steps(shape: Shape, found: Assignment, board: Board, alone: bool) -> Steps:
+    """Where blocks have switches, those of the best plan take turns with roundings of the LP's."""
     yield 2e-6 * shape.program.nonzeros
-    lp = simplex.Simplex(shape.program)
-    if not lp.solve():
-        return
-    state, random = (
-        _Placing(found, lp.bound()[1] - 1e-6 * lp.values),
-        np.random.default_rng(board.controls.seed),
-    )
+    program, switches = shape.program, found.switch[found.switch >= 0]
+    lp, random = ImpliedRows(program).tightened(board), np.random.default_rng(board.controls.seed)
+    for turn in itertools.count():
+        yield 0.01
+        lower, upper, point = program.lower.copy(), program.upper.copy(), board.point
+        if turn % 3 == 2 and point is not None:
+            lower[switches] = upper[switches] = point[switches]
+        lp.set_bounds(lower, upper)
+        while (solved := lp.solve()) and len(unsure := switches[np.abs(lp.values[switches] - 0.5) < 0.4999]):
+            at = unsure[np.argmax(lp.values[unsure] + random.random(len(unsure)) * min(turn, 6) / 10)]
+            lower[at] = upper[at] = lp.values[at] > 0.4 * random.random()
+            lp.set_bounds(lower, upper)
+        if not len(switches) and not solved:
+            return
+        if solved and lp.estimate <= board.cutoff:
+            shut = (found.switch >= 0) & (lp.values[found.switch] < 0.5)
+            part = replace(
+                found,
+                cost=np.where(shut, np.inf, found.cost),
+                rest=found.rest + found.fixed_cost[~shut].sum(),
+            )
+            steps = _exchange(part, _Placing(part, lp.bound()[1] - 1e-6 * lp.values), board, random)
+            yield from itertools.islice(steps, (3 + turn) if len(switches) else None)
+
+
+def _exchange(found: Assignment, state: _Placing, board: Board, random: np.random.Generator) -> Steps:
     items, blocks = np.arange(len(state.block_of)), len(state.over)
     due, floor, ceiling = list(range(blocks)), state.price[0] * 1e-4, state.price[0] * 1e6
     while True:

@@ -142,10 +142,7 @@ def _widened(program: Program, width: int) -> Program:
 
 
 def _steps(shape: Shape, found: Assignment, board: Board, alone: bool) -> Steps:
-    program, lp = shape.program, simplex.Simplex(shape.program)
-    implied = ImpliedRows(program)
-    while lp.solve() and (cuts := implied(lp.values, False)) is not None and not board.over:
-        lp.add_rows(cuts[0], np.full(len(cuts[1]), -np.inf), cuts[1])
+    program, lp = shape.program, ImpliedRows(shape.program).tightened(board)
     relaxation, units = _Relaxation(found), program.matrix.data[program.matrix.indptr[found.choices.rows]]
     prices = yield from relaxation.ascend(lp.prices[found.choices.rows] * units, board)
     at_one, at_zero, gains = relaxation.penalties(prices, program.variables)
@@ -168,16 +165,19 @@ def _steps(shape: Shape, found: Assignment, board: Board, alone: bool) -> Steps:
         elif proving:
             board.prove(bound + reach)
 
-    # First a plan from the likeliest options, then proofs for one target after another.
-    if found.fixed_cost.any() or not found.exact:
+    # Where exchanges cannot find plans, the likeliest options are searched for one first.
+    if not found.exact or len(found.weight) > 1 or found.conflicts is not None:
         yield from itertools.islice(
             search(ranked[: int(_OPTIONS * len(prices))][-1], False), _STEPS_FOR_A_PLAN
         )
     reach = ranked[: int(1.2 * len(prices))][-1]
     while True:
         reach = min(board.cutoff - bound, max(reach, board.bound + 1e-3 * board.step - bound))
-        yield from search(reach, True)
+        steps = 0
+        for cost in search(reach, True):
+            steps += 1
+            yield cost
         if board.bound < bound + reach - 1e-6 * max(1.0, abs(bound)):
             return
-        reach = max(1.4 * reach, 1e-4 * abs(bound))
+        reach = max((1.3 if steps > 4 else 2.2) * reach, 1e-4 * abs(bound))
         yield 0.01

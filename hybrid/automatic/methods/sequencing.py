@@ -144,6 +144,6 @@ def _steps(found: Sequencing, board: Board, alone: bool) -> Steps:
     failures = 0
     for order in search_orders(found.shop, board.controls.seed):
         if order is None:
-            yield 1e-4 * len(found.tasks)
+            yield 5e-3 + 5e-5 * len(found.tasks)
         elif not offer_order(board, found, order) and (failures := failures + 1) > 20:
             return

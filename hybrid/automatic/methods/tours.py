@@ -2,13 +2,57 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator
 
 import numpy as np
 
 from ....presolve.program import Floats, Ints
+from ..board import Board
+from ..method import Steps, Work
+from ..structure.circuit import Circuit, find_circuit
+from ..structure.shape import Shape
 
-_LONGEST_MOVED = 3
+NO_CIRCUIT = "No positions order the arcs of a round trip."
+_LONGEST_MOVED, _MOST_FAILURES = 3, 5
+
+
+def round_trips(shape: Shape) -> Work | str:
+    if (circuit := find_circuit(shape)) is None or not circuit.single:
+        return NO_CIRCUIT if circuit is None else "There may be several trips."
+
+    def opening(board: Board) -> None:
+        offer_tour(circuit, board, next(improving_tours(circuit.costs(board.program), board.controls.seed)))
+
+    why = (
+        f"The plan is one trip through {circuit.nodes + 1} stops, in which stretches are moved and reversed."
+    )
+    return Work(why, functools.partial(_steps, circuit), 3.0, opening=opening)
+
+
+def _steps(circuit: Circuit, board: Board, alone: bool) -> Steps:
+    """Gives up where the model's other rows turn its tours down."""
+    failures, last = 0, None
+    for tour in improving_tours(circuit.costs(board.program), board.controls.seed):
+        failures += tour is not last and not offer_tour(circuit, board, tour)
+        if failures > _MOST_FAILURES:
+            return
+        last = tour
+        yield 1e-3 + 2e-7 * circuit.nodes**2
+
+
+def offer_tour(circuit: Circuit, board: Board, tour: Ints) -> bool:
+    if (columns := circuit.column[tour, np.roll(tour, -1)]).min() < 0:
+        return False
+    return offer_arcs(circuit, board, np.bincount(columns, minlength=board.program.variables).astype(float))
+
+
+def offer_arcs(circuit: Circuit, board: Board, values: Floats) -> bool:
+    """False if they make no plan."""
+    program = board.program
+    if not program.cost[~circuit.decided].any() and program.objective(values) > board.cutoff:
+        return True
+    return board.offer(circuit.with_positions(program, values)) or board.complete(values, circuit.decided)
 
 
 def improving_tours(costs: Floats, seed: int) -> Iterator[Ints]:
@@ -20,16 +64,22 @@ def improving_tours(costs: Floats, seed: int) -> Iterator[Ints]:
     while left.any():
         tour.append(int(np.where(left, costs[tour[-1]], np.inf).argmin()))
         left[tour[-1]] = False
-    best = _descend(costs, np.array(tour), noise)
+    best = current = _descend(costs, np.array(tour), noise)
+
+    def length(tour: Ints) -> float:
+        return float(costs[tour, np.roll(tour, -1)].sum())
+
     while True:
         yield best
-        turned = np.roll(best, random.integers(len(best)))
+        turned = np.roll(current, random.integers(len(best)))
         one, two, three = np.sort(random.choice(np.arange(1, min(len(best), 50)), 3, replace=False))
         trial = _descend(
             costs, np.r_[turned[:one], turned[two:three], turned[one:two], turned[three:]], noise
         )
-        if costs[trial, np.roll(trial, -1)].sum() <= costs[best, np.roll(best, -1)].sum():
-            best = trial
+        # A slightly longer tour is taken up too, or the search would stay in one valley.
+        if length(trial) <= length(best) + 0.6 * abs(length(best)) / len(best):
+            current = trial
+        best = trial if length(trial) < length(best) - noise else best
 
 
 def _descend(costs: Floats, tour: Ints, noise: float) -> Ints:
