@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -49,7 +49,8 @@ def reduce(instance: Instance, options: RunOptions) -> tuple[Built, Presolved | 
 def presolve_as_asked(built: Built, options: RunOptions) -> Presolved | None:
     if "presolve" in options.skip:
         return None
-    return presolve_for(built.instance.model, built.program, options)
+    # An explanation is of the reduced form, not of the lighter presolve before the automatic methods.
+    return presolve_for(built.instance.model, built.program, replace(options, form="reduced"))
 
 
 def tally(built: Built, presolved: Presolved | None) -> Reduction:
