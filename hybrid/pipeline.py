@@ -177,7 +177,7 @@ class _Ranks:
 
         axes = axes_of(self.built, program.variables)
         axes = axes if presolved is None else [axis.take(presolved.columns) for axis in axes]
-        board = Board(handed, controls, options.solver, on_plan, on_bound, search.threads)
+        board = Board(handed, controls, options.solver, on_plan, on_bound, search.threads, search.warn)
         outcome = solve_automatically(Shape(handed, axes, options.skip), board, search.first_of, search.note)
         self.method = board.proven_by or self.method
         return outcome

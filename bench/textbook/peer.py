@@ -25,7 +25,7 @@ def _rows(p: dict[str, Any]) -> Any:
 def highs(p: dict[str, Any], limit: float) -> Answer:
     import highspy
 
-    solver: Any = highspy.Highs()
+    solver: Any = highspy.Highs()  # type: ignore[no-untyped-call, unused-ignore]
     for name, value in {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": limit}.items():
         solver.setOptionValue(name, value)
     sizes = len(p["cost"]), len(p["row_lower"]), len(p["values"])

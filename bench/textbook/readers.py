@@ -22,11 +22,11 @@ def _lines(text: str) -> list[list[int]]:
     return [[*map(int, line.split())] for line in text.splitlines() if re.fullmatch(r"\s*\d[\d\s]*", line)]
 
 
-def _named(letter: str, *columns: Any) -> list[tuple[Any, ...]]:
+def named(letter: str, *columns: Any) -> list[tuple[Any, ...]]:
     return [(f"{letter}{at + 1}", *row) for at, row in enumerate(zip(*columns, strict=True))]
 
 
-def _cells(letters: str, *matrices: Any) -> list[tuple[Any, ...]]:
+def cells(letters: str, *matrices: Any) -> list[tuple[Any, ...]]:
     return [
         (f"{letters[0]}{row + 1}", f"{letters[1]}{column + 1}", *(float(m[row, column]) for m in matrices))
         for row, column in np.ndindex(matrices[0].shape)
@@ -35,7 +35,7 @@ def _cells(letters: str, *matrices: Any) -> list[tuple[Any, ...]]:
 
 def bin_packing(text: str) -> Relations:
     _, capacity, *weights = _numbers(text)
-    return {"items": _named("i", weights), "setting": [("capacity", capacity)]}
+    return {"items": named("i", weights), "setting": [("capacity", capacity)]}
 
 
 def colouring(text: str) -> Relations:
@@ -62,9 +62,9 @@ def project(text: str) -> Relations:
     order, requests = jobs[: len(jobs) // 2], jobs[len(jobs) // 2 :]
     return {
         "jobs": [(f"j{line[0]}", line[2]) for line in requests],
-        "resources": _named("r", capacities),
+        "resources": named("r", capacities),
         "precedes": [(f"j{line[0]}", f"j{later}") for line in order for later in line[3:]],
-        "needs": _cells("jr", np.array([line[3:] for line in requests])),
+        "needs": cells("jr", np.array([line[3:] for line in requests])),
     }
 
 
@@ -83,7 +83,7 @@ def tour(text: str) -> Relations:
         distances[places] = distances[places[::-1]] = numbers
     else:
         distances = _distances(numbers.reshape(count, 3)[:, 1:], kind)
-    return {"cities": [(f"c{at + 1}",) for at in range(count)], "roads": _cells("cc", distances)}
+    return {"cities": [(f"c{at + 1}",) for at in range(count)], "roads": cells("cc", distances)}
 
 
 def _distances(points: Any, kind: str) -> Any:
@@ -104,9 +104,9 @@ def facility(text: str) -> Relations:
     sites, customers = int(first), int(second)
     costs = rest[2 * sites + customers :][: sites * customers]
     return {
-        "facilities": _named("f", rest[: 2 * sites : 2], rest[1 : 2 * sites : 2]),
-        "customers": _named("c", rest[2 * sites :][:customers]),
-        "costs": _cells("fc", np.reshape(costs, (sites, customers))),
+        "facilities": named("f", rest[: 2 * sites : 2], rest[1 : 2 * sites : 2]),
+        "customers": named("c", rest[2 * sites :][:customers]),
+        "costs": cells("fc", np.reshape(costs, (sites, customers))),
     }
 
 
@@ -114,7 +114,7 @@ def set_cover(text: str) -> Relations:
     numbers = map(int, text.split())
     elements, subsets = next(numbers), next(numbers)
     return {
-        "subsets": _named("s", itertools.islice(numbers, subsets)),
+        "subsets": named("s", itertools.islice(numbers, subsets)),
         "covers": [
             (f"s{subset}", f"e{element + 1}")
             for element in range(elements)
@@ -133,7 +133,7 @@ def lot_sizing(text: str) -> Relations:
     figures = block(items, 4)
     demands = np.hstack([block(periods, min(15, items - 15 * at)) for at in range(math.ceil(items / 15))])
     return {
-        "items": _named("i", *figures.T.tolist()),
+        "items": named("i", *figures.T.tolist()),
         "demands": [(f"i{i + 1}", t + 1, float(demands[t, i])) for i, t in np.ndindex(items, periods)],
         "setting": [("capacity", numbers[3])],
     }
@@ -142,15 +142,15 @@ def lot_sizing(text: str) -> Relations:
 def assignment(text: str) -> Relations:
     agents, jobs, *rest = map(int, text.split())
     costs, weights = np.reshape(rest[: 2 * agents * jobs], (2, agents, jobs))
-    return {"agents": _named("a", rest[2 * agents * jobs :]), "options": _cells("aj", costs, weights)}
+    return {"agents": named("a", rest[2 * agents * jobs :]), "options": cells("aj", costs, weights)}
 
 
 def network_design(text: str) -> Relations:
     (_, count, _), *lines = _lines(text)
     rows = [(f"n{line[0]}", f"n{line[1]}", *line[2:5]) for line in lines]
     return {
-        "arcs": _named("a", *zip(*rows[:count], strict=True)),
-        "commodities": _named("k", *zip(*rows[count:], strict=True)),
+        "arcs": named("a", *zip(*rows[:count], strict=True)),
+        "commodities": named("k", *zip(*rows[count:], strict=True)),
     }
 
 

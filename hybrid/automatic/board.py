@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
+from ...facts import DataError
 from ...presolve import presolve, tolerances
 from ...presolve.program import Flags, Floats, Program
+from ..errors import SolveError
 from ..solvers.evidence import cleaned, meets, trivial_bound
 from ..solvers.guarded import solve_program
 from ..solvers.protocol import Controls, Outcome
@@ -31,6 +34,7 @@ class Board:
     on_plan: Callable[[Floats, str], None]
     on_bound: Callable[[float, str], None]
     lanes: int = 1
+    warn: Callable[[str], None] | None = None
     lane: int = 0
     # The method that is at work, which gets the credit.
     method: str = "start"
@@ -168,6 +172,21 @@ class Board:
     def prove_roughly(self, bound: float) -> None:
         """Short of a solver's final word, its bound is only as exact as its LP."""
         self.prove(bound - 1e-6 * self._unit - 1e-7 * abs(bound - self.program.offset))
+
+    @contextmanager
+    def working(self, method: str) -> Iterator[None]:
+        """A method that fails is given up, and the others go on."""
+        self.method = method
+        try:
+            yield
+        except (DataError, SolveError, MemoryError):
+            raise
+        except Exception as error:
+            if self.warn is None:
+                raise
+            self.warn(
+                f"The method {method} failed, and the run went on without it. Please report this: {error!r}"
+            )
 
     def wait(self) -> None:
         """For a method that has nothing to do until another lane finds something."""

@@ -21,13 +21,14 @@ def solve_automatically(
 ) -> Outcome:
     board.methods = list(METHODS)
     board.offer(board.controls.start)
-    asked = _ask(shape, note)
+    asked = _ask(shape, board, note)
     works: dict[str, Work] = {}
     # An opening may end the run. In a large program that is worth more than every method's note.
     for name, work in asked if shape.given.nonzeros > _LARGE else list(asked):
-        board.method, works[name] = name, work
+        works[name] = work
         if work.opening is not None and not board.over:
-            work.opening(board)
+            with board.working(name):
+                work.opening(board)
         if board.over:
             break
     run_methods(board, works, race)
@@ -36,9 +37,11 @@ def solve_automatically(
     return replace(outcome, doubt=doubt_about(shape.given)) if doubted else outcome
 
 
-def _ask(shape: Shape, note: Callable[[str, bool, str], None]) -> Iterator[tuple[str, Work]]:
+def _ask(shape: Shape, board: Board, note: Callable[[str, bool, str], None]) -> Iterator[tuple[str, Work]]:
     for name, method in METHODS.items():
-        work = "It was switched off." if name in shape.skip else method(shape)
+        work: Work | str = "It failed."
+        with board.working(name):
+            work = "It was switched off." if name in shape.skip else method(shape)
         note(name, isinstance(work, Work), work.why if isinstance(work, Work) else work)
         if isinstance(work, Work):
             yield name, work

@@ -60,7 +60,7 @@ def best_filling(profits: Floats, weights: Ints, capacity: int) -> Ints:
     room = capacity - int(weights[sure].sum())
     table = best_profits(profits[unsure], weights[unsure], room)
     sure[unsure[filling(table, weights[unsure], len(unsure), room)]] = True
-    return items[sure]
+    return np.asarray(items[sure])
 
 
 def forced_profits(profits: Floats, weights: Ints, capacity: int) -> tuple[float, Floats, Floats]:

@@ -60,8 +60,9 @@ def _run_lane(board: Board, lane: int, works: Mapping[str, Work], *_: object) ->
         if board.over:
             break
         turn = min(turns, key=lambda turn: (turn.spent + turn.next_step) / turn.work.share)
-        board.method, started = turn.name, time.monotonic()
-        cost = next(turn.steps, None)
+        cost, started = None, time.monotonic()
+        with board.working(turn.name):
+            cost = next(turn.steps, None)
         turn.spent += turn.next_step if board.lanes == 1 else time.monotonic() - started
         if cost is None:
             turns.remove(turn)

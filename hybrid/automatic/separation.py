@@ -78,7 +78,7 @@ class ImpliedRows:
 def _paths(networks: list[Network], switch_of: Ints) -> tuple[Ints, Ints, Ints, Floats, Floats] | None:
     """A node and those before it get their demand through arcs from outside, of which each brings only what
     is needed after it, and only if switched on: the (l, S) rows of Barany, Van Roy and Wolsey (1984)."""
-    cuts, columns, reaches, demands = [], [], [], []
+    cuts, columns, reaches, demands = [], [], [], list[float]()
     for network in networks:
         entering = np.flatnonzero((network.tail < 0) & (network.head >= 0))
         if (switch_of[network.columns[entering]] < 0).all():

@@ -248,8 +248,8 @@ class Tree:
         """After a better plan, the root's reduced costs fix more columns, and those at 0 leave the LP."""
         if self._root is None or (cutoff := self.cutoff) >= self._fixed_at:
             return
-        self._fixed_at, (bound, *rest) = cutoff, self._root
-        self.lower, self.upper = _within(cutoff - bound, *rest, self.program.integer)
+        self._fixed_at, (bound, reduced, lower, upper) = cutoff, self._root
+        self.lower, self.upper = _within(cutoff - bound, reduced, lower, upper, self.program.integer)
         gone = ((self.lower == 0) & (self.upper == 0))[self.columns]
         if 0.1 < gone.mean() < 1:
             self.lp.drop_columns(gone)

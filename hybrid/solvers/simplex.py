@@ -134,11 +134,11 @@ class Simplex:
 
     @property
     def values(self) -> Floats:
-        return self._c.read(self._clp.Clp_getColSolution(self._model), len(self.cost))
+        return np.asarray(self._c.read(self._clp.Clp_getColSolution(self._model), len(self.cost)))
 
     @property
     def prices(self) -> Floats:
-        return self._c.read(self._clp.Clp_getRowPrice(self._model), len(self.row_lower))
+        return np.asarray(self._c.read(self._clp.Clp_getRowPrice(self._model), len(self.row_lower)))
 
     def bound(self, cutoff: float = math.inf) -> tuple[float, Floats]:
         """A proven bound, infinite if a ray shows that no point exists, and the reduced costs behind it."""

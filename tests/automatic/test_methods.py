@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy.sparse import diags_array
+from scipy.sparse import csr_array, diags_array
 
 from factmip.hybrid.automatic import METHODS, Board, Shape, axes_of, solve_automatically
 from factmip.hybrid.automatic.method import Work
 from factmip.hybrid.solvers.protocol import Controls
-from factmip.presolve import REWRITING, presolve
+from factmip.presolve import REWRITING, Labels, Program, presolve
 from support.textbook import TWISTS, built, declare, enumerated_optimum, sample
 
 EXAMPLES = int(os.environ.get("FACTMIP_EXAMPLES", 1))
@@ -120,3 +120,32 @@ def test_order_scale_and_side_change_neither_the_methods_nor_the_optimum(family)
     assert chosen(other) == chosen(plain)
     outcome = solve_automatically(other, watched(program, optimum), None, lambda *note: None)
     assert (outcome.status, outcome.objective) == ("optimal", pytest.approx(optimum))
+
+
+@pytest.mark.parametrize("seed", range(12 * EXAMPLES))
+def test_no_method_errs_on_a_program_without_a_family(seed):
+    """Choices, switches, differences and plain rows at random, over small integers and two times."""
+    random = np.random.default_rng(seed)
+    cost = (
+        random.integers(-4, 9, 11)
+        * (random.random(11) < random.choice([0.15, 0.9]))
+        / random.choice([1, 3, 10])
+    )
+    rows = [
+        (np.eye(11)[choice].sum(axis=0), random.choice([1, 1, -np.inf]), 1)
+        for choice in ([0, 1, 2], [3, 4, 5])
+    ]
+    for _ in range(random.integers(1, 6)):
+        row = np.zeros(11)
+        row[random.choice(9, size := random.integers(1, 5), replace=False)] = random.choice(
+            [-9, -2, -1, 1, 1, 2.5, 7], size
+        )
+        row[9:] = random.permutation([[0, 0], [0, 0], [1, -1], [-1, 1], [-1, 0]])[0]
+        rows.append((row, -np.inf, random.integers(-2, 6)))
+    matrix, row_lower, row_upper = (np.array(each, float) for each in zip(*rows, strict=True))
+    bounds = np.r_[np.zeros(8), -1, 0, 0], np.r_[np.ones(8), 2, 9, 7.5]
+    labels = Labels.numbered("x", 11), Labels.numbered("row", len(rows))
+    program = Program(csr_array(matrix), row_lower, row_upper, cost, 2.5, *bounds, np.arange(11) < 9, *labels)
+    optimum = enumerated_optimum(program)
+    for name in METHODS:
+        alone(Shape(program), optimum, name)

@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....presolve import PASSES, presolve
-from ....presolve.program import Program
+from ....presolve.program import Floats, Program
 from ...solvers.blockwise import solve_blockwise
 from ...solvers.guarded import solve_program
 from ..board import Board
@@ -35,6 +35,8 @@ def mip_steps(make: Callable[[], Program], skip: Collection[str], board: Board, 
     small = presolve(program, skip=[name for name in skip if name in PASSES])
     if small.status == "infeasible":
         return board.prove(math.inf)
+    restore: Callable[[Floats], Floats]
+    project: Callable[[Floats], Floats]
     handed, restore, project = small.program, small.restore, small.project
     if small.status != "reduced":
         handed, restore, project = program, np.asarray, np.asarray

@@ -71,7 +71,7 @@ class _Relaxation:
         for _ in range(_MOST_ROUNDS):
             if reach < max(least, board.step / 20) or not direction.any() or board.over:
                 break
-            trial = trial + direction * (best + reach - value) / max(direction @ direction, 1.0) / 2
+            trial = trial + direction * (best + reach - value) / max(float(direction @ direction), 1.0) / 2
             value, missing = self.evaluate(trial)
             direction, idle = 0.6 * direction + 0.4 * missing, idle + 1
             if value > best:
@@ -101,7 +101,7 @@ class _Relaxation:
 
     def with_fillings(self, core: Program, prices: Floats, least_gains: Floats) -> Program:
         """A block with few fillings that gain enough must take one of them, which makes its LP exact."""
-        found, terms, limits, width = self.found, [], [], core.variables
+        found, terms, limits, width = self.found, [], list[float](), core.variables
         for block, (weights, capacity) in enumerate(self.knapsacks):
             column, profits, switch = found.column[:, block], prices - self.cost[block], found.switch[block]
             held = (column >= 0) & (core.lower[column] > 0)

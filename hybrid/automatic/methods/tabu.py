@@ -140,7 +140,7 @@ class _Schedule:
                 blocks.append([task := by_route[0]])
             else:
                 break
-        found = []
+        found: list[tuple[int, int]] = []
         for at, block in enumerate(blocks):
             pairs = list(zip(block[1:], block, strict=False))
             found += (

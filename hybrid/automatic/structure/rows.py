@@ -51,7 +51,7 @@ class Rows:
 
     @cached_property
     def length(self) -> Ints:
-        return np.diff(self.matrix.indptr)
+        return np.asarray(np.diff(self.matrix.indptr))
 
     def total(self, terms: Any, how: np.ufunc = np.add) -> Floats:
         """A figure for each term, reduced over each row. An empty row gives 0."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import clingcon
 import clingo
@@ -37,7 +38,8 @@ def time_scale(program: Program, rows: Rows, timed: Flags) -> float:
 
 class Times:
     def __init__(self, control: clingo.Control, program: Program, timed: Flags, scale: float) -> None:
-        self.theory, self.program, self.timed, self.scale = clingcon.ClingconTheory(), program, timed, scale
+        self.program, self.timed, self.scale = program, timed, scale
+        self.theory: Any = clingcon.ClingconTheory()  # type: ignore[no-untyped-call]
         self.theory.register(control)
         self._longest = 0
 
