@@ -55,7 +55,7 @@ def generate(seed: int, **parameters: Any) -> Facts:
         copies.update(mounts)
 
     def with_slack(need: int) -> int:
-        return math.ceil(max(need, 1) * (1 + float(given["slack"]) * (1 - given["tightness"])))
+        return math.ceil(max(need, 1) * (1 + float(given["slack"]) * (1 - float(given["tightness"]))))
 
     limits, planted = {}, given["planted"] == "yes"
     for kind in types:

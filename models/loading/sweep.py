@@ -9,7 +9,7 @@ from ..steps import common_step
 LEAST_STEP = 1e-4
 LEAST_SHARE = 1e-8
 # Of the time that is left, what one point may take at first.
-_FIRST_SHARE = 0.08
+_FIRST_SHARE = 0.15
 
 
 def trace_front(sweep: Sweep) -> Result:

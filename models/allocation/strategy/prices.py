@@ -101,7 +101,8 @@ class Pricing:
         return Prices(rents, bound, [each[:-1] for each in extras], self._gains(least))
 
     def _gains(self, least: Floats) -> Floats:
-        return self.values - np.bincount(self.project_of, least, len(self.values))
+        gains: Floats = self.values - np.bincount(self.project_of, least, len(self.values))
+        return gains
 
     def _earned(self, least: Floats) -> float:
         gains = self._gains(least)

@@ -15,9 +15,9 @@ from .strokes import Strokes
 from .time_cuts import TimeCuts
 
 _PATIENCE = 6  # steps of local search without a cheaper line, for each group
-_CONFLICTS, _PROPOSALS = 1_000, 20  # in one neighbourhood
-_TRIES_FOR_A_FIRST_LINE, _CLOSE = 6, 5
-_MISSES = 8  # neighbourhoods in a row without a cheaper line
+_CONFLICTS, _PROPOSALS = 500, 20  # in one neighbourhood
+_TRIES_FOR_A_FIRST_LINE, _CLOSE = 4, 12
+_MISSES = 12  # neighbourhoods in a row without a cheaper line
 
 
 class Improver:
@@ -47,18 +47,27 @@ class Improver:
         while (
             self.design is not None and misses < _MISSES and not (self.search.stopped or self.search.settled)
         ):
-            misses = 0 if self._search_around(self.design) else misses + 1
+            # A machine less saves more than any neighbourhood, so the next shorter length keeps its turn.
+            shorter = self.walks.get(machines := self.design.machines - 1)
+            if shorter and machines in lengths and shorter.waiting.bit_count() <= _CLOSE:
+                self._descend(machines, patience=2, tries=1)
+            misses = 0 if self._search_around(self.design.machines, self.design) else misses + 1
 
     def _descend(
-        self, machines: int, start: Design | None = None, patience: int = _PATIENCE, once: bool = False
+        self,
+        machines: int,
+        start: Design | None = None,
+        patience: int = _PATIENCE,
+        once: bool = False,
+        tries: int = _TRIES_FOR_A_FIRST_LINE,
     ) -> None:
         if machines not in self.walks:
             self.walks[machines] = LocalSearch(self.rules, self.prices[machines], self.random)
         walk, steps = self.walks[machines], patience * len(self.rules.lead)
         if start is not None:
             walk.begin_at(start)
-        # A length that has no line yet is given longer, if it is close to one.
-        for _ in range(_TRIES_FOR_A_FIRST_LINE):
+        # A length that has no line yet is given longer if it is close to one, and clingo has a try too.
+        for _ in range(tries):
             while (design := walk.run(self.search, steps)) is not None:
                 # Without its empty machines, a line has other parts in work at the same time.
                 if (
@@ -68,28 +77,33 @@ class Improver:
                     self._note(design, "local search")
                 if once:
                     return
-            if walk.below < math.inf or walk.waiting.bit_count() > _CLOSE:
+            if once or walk.below < math.inf or walk.waiting.bit_count() > _CLOSE:
                 break
-            if self.design is None and machines + 1 in self.prices and machines + 1 not in self.walks:
-                self._descend(machines + 1, patience=2, once=True)
+            for longer in range(machines + 1, machines + 4):  # meanwhile, any line is better than none
+                if self.design is None and longer in self.prices:
+                    self._descend(longer, patience=3, once=True)
+            if self._search_around(machines):
+                return
 
-    def _search_around(self, design: Design) -> bool:
-        if (machines := design.machines) not in self.around:
+    def _search_around(self, machines: int, design: Design | None = None) -> bool:
+        """Whether clingo finds a cheaper line near the design; without one, anywhere at this length."""
+        if machines not in self.around:
             self.around[machines] = LineSearch(self.search, self.strokes, self.prices[machines], "frumpy")
         logic = self.around[machines]
         held = [
             ("under", group, *head)
-            for head, modules in design.heads.items()
+            for head, modules in (design.heads.items() if design else ())
             for groups in modules.values()
             for group in groups
             if self.random.random() < self.held
         ]
         for _ in range(_PROPOSALS):
-            if (status := logic.propose(_CONFLICTS, held)) != "satisfiable":
-                self.held = min(0.9, self.held * 1.1 + 0.01 if status == "unknown" else self.held * 0.85)
+            if (status := logic.propose(_CONFLICTS if design else 4 * _CONFLICTS, held)) != "satisfiable":
+                if design:
+                    self.held = min(0.9, self.held * 1.1 + 0.01 if status == "unknown" else self.held * 0.85)
                 break
             if logic.best is not None and self._note(logic.best, "clingo"):
-                self._descend(machines, logic.best, patience=1)
+                self._descend(machines, logic.best, patience=1 if design else 3)
                 return True
         return False
 

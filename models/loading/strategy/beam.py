@@ -101,7 +101,11 @@ class BeamSearch:
             logs, means, spreads, _ = zip(
                 *(each.moments(prices, heat) for each in (*self.jobs, *self.slacks)), strict=True
             )
-            return sum(logs) + float(prices @ self.targets) / heat, sum(means) - self.targets, sum(spreads)
+            return (
+                sum(logs) + float(prices @ self.targets) / heat,
+                np.sum(means, 0) - self.targets,
+                np.sum(spreads, 0),
+            )
 
         prices, stride = self.prices, 1.0
         value, excess, spread = at(prices)

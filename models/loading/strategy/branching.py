@@ -127,8 +127,8 @@ class Branching:
             for at, routes in reversed(list(enumerate(shop.alternatives[job]))):
                 levels.append(_Level(job, not at, routes, list(tables), owed, gains, profits))
                 price = float(self.prices[shop.machines[routes[0][0]].operations[routes[0][1]]])
-                for machine, route in routes:
-                    tables[machine] = self._with_route(tables[machine], machine, route, price)
+                for number, route in routes:
+                    tables[number] = self._with_route(tables[number], number, route, price)
                 owed, slots = owed + price, slots + min(shop.machines[m].needs[route] for m, route in routes)
             gains, profits = gains + max(0.0, shop.value[job] - owed), profits.copy()
             profits[slots:] = np.maximum(
@@ -154,5 +154,6 @@ class Branching:
             for at in range(len(self.widths))
         ]
         while using := [jobs for each in using if (jobs := each.difference(order))]:
-            order += sorted(min(using, key=len), key=lambda job: (math.prod(map(len, ways[job])), job))
+            fewest = min(using, key=len)
+            order += sorted(fewest, key=lambda job: (math.prod(map(len, ways[job])), job))
         return order
