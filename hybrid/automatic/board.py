@@ -21,8 +21,9 @@ from ..solvers.protocol import Controls, Outcome
 from ..worker import SharedFloats
 from .structure.numbers import common_step
 
-# A lane's slot holds these figures and then its best point. Only the lane itself writes to it.
-_OBJECTIVE, _BOUND, _PROVER, _PROVING, _DOUBTED, _UNBOUNDED, _POINT = range(7)
+# A lane's slot holds these figures and then two points, written in turn, so that the last is whole even if
+# the lane is killed. Only the lane itself writes to it.
+_OBJECTIVE, _BOUND, _PROVER, _PROVING, _DOUBTED, _UNBOUNDED, _PLANS, _POINTS = range(8)
 _NODES_TO_COMPLETE = 200
 
 
@@ -47,7 +48,7 @@ class Board:
         # The objective of any two plans differs by a multiple of this, unless it is 0.
         self.step = common_step(program.cost[used]) if program.integer[used].all() else 0.0
         self._unit = float(np.abs(program.cost[used]).min(initial=1.0))
-        self._slots = [SharedFloats(_POINT + program.variables) for _ in range(self.lanes)]
+        self._slots = [SharedFloats(_POINTS + 2 * program.variables) for _ in range(self.lanes)]
         for slot in self._slots:
             slot[_OBJECTIVE], slot[_BOUND], slot[_PROVING] = math.inf, trivial_bound(program), True
 
@@ -61,10 +62,10 @@ class Board:
 
     @property
     def point(self) -> Floats | None:
-        """The best point. One that is being written, or whose writer was killed at it, is passed over."""
-        for slot in sorted(self._slots, key=lambda slot: slot[_OBJECTIVE]):
-            objective, values = slot[_OBJECTIVE], slot.array()[_POINT:].copy()
-            if objective == slot[_OBJECTIVE] < math.inf:
+        slot = min(self._slots, key=lambda slot: slot[_OBJECTIVE])
+        while number := slot[_PLANS]:
+            values = self._place(slot, number).copy()
+            if number == slot[_PLANS]:
                 return values
         return None
 
@@ -107,8 +108,8 @@ class Board:
             return False
         if (objective := self.program.objective(point)) < self.best:
             slot = self._slots[self.lane]
-            slot[_OBJECTIVE] = math.inf
-            slot.array()[_POINT:] = point
+            self._place(slot, slot[_PLANS] + 1)[:] = point
+            slot[_PLANS] += 1
             slot[_OBJECTIVE] = objective
             self.on_plan(point, self.method)
         return True
@@ -206,6 +207,9 @@ class Board:
         if meets(self.program, point, bound):
             return Outcome("optimal", point, objective, objective)
         return Outcome("feasible", point, objective, bound if math.isfinite(bound) else None)
+
+    def _place(self, slot: SharedFloats, number: float) -> Floats:
+        return slot.array()[_POINTS + int(number % 2) * self.program.variables :][: self.program.variables]
 
     def _any(self, flag: int) -> bool:
         return any(slot[flag] for slot in self._slots)

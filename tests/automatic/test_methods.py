@@ -136,10 +136,8 @@ def test_no_method_errs_on_a_program_without_a_family(seed):
         for choice in ([0, 1, 2], [3, 4, 5])
     ]
     for _ in range(random.integers(1, 6)):
-        row = np.zeros(11)
-        row[random.choice(9, size := random.integers(1, 5), replace=False)] = random.choice(
-            [-9, -2, -1, 1, 1, 2.5, 7], size
-        )
+        row, size = np.zeros(11), random.integers(1, 5)
+        row[random.choice(9, size, replace=False)] = random.choice([-9, -2, -1, 1, 1, 2.5, 7], size)
         row[9:] = random.permutation([[0, 0], [0, 0], [1, -1], [-1, 1], [-1, 0]])[0]
         rows.append((row, -np.inf, random.integers(-2, 6)))
     matrix, row_lower, row_upper = (np.array(each, float) for each in zip(*rows, strict=True))

@@ -160,6 +160,9 @@ TWISTS = {
         ROW + "start('j2') + start('j3') >= start('j4') + 2)",
     ],
     "tour": [
+        "z = model.binary('z', i)\nmodel._constraints.pop('leave'), model._constraints.pop('enter')\n"
+        "model.constraint('leave', Sum(j, x[i, j]) + z[i] == 1, each=i)\n"
+        "model.constraint('enter', Sum(i, x[i, j]) + z[j] == 1, each=j)\nextra = Sum(i, 14 * z[i])",
         ROW + "u['c2'] >= u['c5'] + 1)",
         "extra = 3 * u['c4'] - u['c2']",
         ROW + "u['c3'] <= 1)",

@@ -80,6 +80,8 @@ class _Master:
             [integer_weights(found.weight[0][first, at], found.capacity[0, at], size, up) for at in leaders]
             for size, up in ((_ROUGH, True), (finest, False))
         )
+        pairs = zip(self.rough, self.fine, strict=True)
+        self.exact = all(rough[1] == fine[1] and (rough[0] == fine[0]).all() for rough, fine in pairs)
         self.everything = np.r_[counts, [len(blocks) for blocks in classes]].astype(float)
         self.kinds, self.patterns = len(first), list[Pattern]()
         dearest = np.abs(figures[:, len(classes) :][np.isfinite(figures[:, len(classes) :])]).max(initial=0)
@@ -113,7 +115,7 @@ class _Master:
         while self.lp.solve(primal=primal) and not board.over:
             prices, primal = self.lp.prices, True
             new, _ = self._price(prices, left, self.rough)
-            if root and (not new or self.rough[0][1] == self.fine[0][1]):
+            if root and (not new or self.exact):
                 new, earnings = self._price(prices, left, self.fine) if not new else (new, _)
                 board.prove_roughly(self._bound(prices[: self.kinds], earnings))
             if not new or root and board.step and self.lp.estimate + self.found.rest <= board.bound + 1e-7:
@@ -172,7 +174,7 @@ def _steps(found: Assignment, classes: list[Ints], faithful: bool, board: Board,
             master.add(
                 [(at, np.bincount(master.kind_of[held[:, b]], minlength=master.kinds)) for at, b in used]
             )
-    if master.rough[0][1] != master.fine[0][1]:
+    if not master.exact:
         # The bound needs the fine weights, which are slow. A plan does not.
         yield from _dive(master, board, random, daring=0.0)
         master.lp.set_bounds(master.lp.lower, master.lp.lower + np.inf)

@@ -68,13 +68,14 @@ def find_circuit(shape: Shape) -> Circuit | None:
             return None
         ends.append(first_where(terms.col, terms.row.astype(np.int64), program.variables, count))
     decided = (ends[0] < count) | (ends[1] < count)
-    arcs = np.flatnonzero(decided)
+    # An arc from a stop to itself, which a high cost is often left to forbid, takes the stop out of the trips.
+    arcs = np.flatnonzero(decided & (ends[0] != ends[1]))
     tail, head = ends[0][arcs], ends[1][arcs]
     # An arc between stops along which nothing rises could close a cycle.
     if np.count_nonzero((tail < count) & (head < count)) != len(rises):
         return None
     leaving = (decided & (ends[0] == count)).astype(float)
     single = bool(((degrees @ leaving == leaving.sum()) & (degrees.sum(axis=1) == leaving.sum())).any())
-    single &= len(np.unique(tail * (count + 1) + head)) == len(arcs)
+    single &= len(np.unique(tail * (count + 1) + head)) == decided.sum()
     others = np.setdiff1d(np.arange(program.constraints), rises.row)
     return Circuit(count, arcs, tail, head, single, np.unique(rises.row), others, rises, decided)

@@ -9,7 +9,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from ....presolve.program import Flags, Floats, Ints, Program
-from .rows import Rows, binaries
+from .rows import Rows, binaries, first_where
 
 _MOST_NODES = 400
 
@@ -55,7 +55,11 @@ def find_networks(program: Program) -> list[Network]:
     demand = program.row_upper[rows] / unit[rows] - signs @ np.where(
         np.isfinite(program.lower), program.lower, 0
     )
-    count, part = connected_components(abs(signs) @ abs(signs).T, directed=False)
+    # Each row is joined to the first row of each of its columns.
+    terms = signs.tocoo()
+    firsts = first_where(terms.col, terms.row, program.variables)[terms.col]
+    links = coo_array((np.ones(terms.nnz), (terms.row, firsts)), (len(rows),) * 2)
+    count, part = connected_components(links, directed=False)
     order = np.argsort(part, kind="stable")
     parts = np.split(order, np.cumsum(np.bincount(part, minlength=count))[:-1])
     found = (

@@ -18,12 +18,17 @@ def integral_scale(values: Floats) -> float:
     for unit in (1.0, float(sizes.min()) if len(sizes) else 1.0):
         scale = 1
         while (scaled := sizes * (scale / unit)).max(initial=0) < _LARGEST:
-            if not len(off := scaled[np.abs(scaled - np.rint(scaled)) > tolerances.ROUNDING * scaled]):
+            if not len(off := scaled[np.abs(scaled - np.rint(scaled)) > _allowed(scaled)]):
                 return scale / unit
             if (factor := Fraction(off.min()).limit_denominator(_FINEST // scale).denominator) == 1:
                 break
             scale *= factor
     return 0.0
+
+
+def _allowed(sizes: Floats) -> Floats:
+    """Less than the usual share for a big-M, which would hide the decimals that were added to it."""
+    return np.minimum(tolerances.ROUNDING * sizes, np.maximum(1e-9, tolerances.NOISE * sizes))
 
 
 def common_step(values: Floats) -> float:
