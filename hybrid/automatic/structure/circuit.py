@@ -68,7 +68,7 @@ def find_circuit(shape: Shape) -> Circuit | None:
             return None
         ends.append(first_where(terms.col, terms.row.astype(np.int64), program.variables, count))
     decided = (ends[0] < count) | (ends[1] < count)
-    # An arc from a stop to itself, which a high cost is often left to forbid, takes the stop out of the trips.
+    # An arc from a stop to itself, which often only a high cost forbids, takes the stop out of the trips.
     arcs = np.flatnonzero(decided & (ends[0] != ends[1]))
     tail, head = ends[0][arcs], ends[1][arcs]
     # An arc between stops along which nothing rises could close a cycle.
