@@ -131,5 +131,7 @@ def _cast(rewriting: Rewriting, target: str, part: Operand) -> Operand:
         )
     if target == "BLOB":
         return Operand()
-    rewriting.need(part, "number", "casts", strict=False)
+    # SQLite casts n/a to 0.
+    of_numbers = any(column.kind == "number" for column in part.columns)
+    rewriting.need(part, "number", "casts", strict=of_numbers)
     return NUMBER

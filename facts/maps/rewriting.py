@@ -129,7 +129,8 @@ class Rewriting:
             try:
                 value = to_date(cell, notation) if kind == "date" else to_figure(cell, notation)
             except BadValue as bad:
-                if not strict and not isinstance(bad, Ambiguous):
+                by_first_digits = use == "casts" and str(cell).lstrip(" +-.")[:1].isdigit()  # '12 kg'
+                if (by_first_digits or not strict) and not isinstance(bad, Ambiguous):
                     return cell
                 self._report(operand, cell, f"{use} {{}}", bad, kind)
                 raise

@@ -173,6 +173,8 @@ def erp(tmp_path):
         ("SELECT id k, qty v FROM ord WHERE qty <> 'n/a' AND qty > 100", [("C", 200)]),
         ("SELECT id k, 1 v FROM ord WHERE nullif(qty, 'n/a') < 100", [("A", 1)]),
         ("SELECT id k, CAST(rate AS REAL) v FROM ord WHERE id = 'A'", [("A", 1.5)]),
+        ("SELECT id k, 1 v FROM ord WHERE CAST(nullif(qty, 'n/a') AS REAL) < 100", [("A", 1)]),
+        ("SELECT id k, CAST(rate || ' kg' AS INTEGER) v FROM ord WHERE id = 'C'", [("C", 10)]),
         ("SELECT end k, 1 v FROM ord WHERE end < '31.01.2026'", [("15.01.2026", 1)]),
         ("SELECT id k, CASE WHEN end LIKE '2027-%' THEN 1 END v FROM ord WHERE v", [("C", 1)]),
         ("SELECT id k, 1 v FROM ord WHERE created = end AND created > '2026-01-20'", [("B", 1)]),
@@ -196,6 +198,8 @@ def test_uses(erp, sql, rows):
         ("WHERE end > 5", "5 is not a date"),
         ("WHERE rate > '2026-01-01'", "is not a date"),
         ("WHERE end - created > 3", "holds dates, as in '15.01.2026' at .*ord.csv:2. Write julianday"),
+        ("WHERE CAST(qty AS REAL) < 100", "ord.csv:3: A query casts 'qty', but 'n/a' is not a number"),
+        ("WHERE CAST(coalesce(qty, 0) AS INTEGER) < 100", "'n/a' is not a number"),
         ("WHERE CAST(end AS DATE) > 1", r"Use date\(\)"),
         ('WHERE status = "REL"', "names a column 'REL'.*single quotes"),
         ("JOIN price USING (part)", "ord.csv:2: .*'1.10' may or may not be '1.1'.*ord.part = \"number\""),
@@ -204,6 +208,12 @@ def test_uses(erp, sql, rows):
 def test_what_crosses_types_is_refused_with_the_cell(erp, clause, message):
     with pytest.raises(DataError, match=message):
         mapped(erp.parent, erp, f"SELECT id k, 1 v FROM ord {clause}")
+
+
+def test_a_cast_takes_the_figure_before_a_unit(tmp_path):
+    source = save(tmp_path, "w.csv", "id,w\nA,12 kg\nB,5\nC,7\nD,9\n")
+    found = mapped(tmp_path, source, "SELECT id k, CAST(w AS INTEGER) v FROM w WHERE v > 8")
+    assert found.rows("r") == [("A", 12), ("D", 9)]
 
 
 def test_the_draft_shows_the_types_and_the_map_can_change_them(erp):
