@@ -102,6 +102,7 @@ class Board:
             return False
         # A warm LP leaves more dust than the solver does.
         neat = np.where(np.abs(values - np.round(values, 5)) < 1e-8, np.round(values, 5), values)
+        neat = neat if meets(self.program, neat, self.program.objective(values)) else values
         if (point := cleaned(self.program, neat)) is None and (
             point := cleaned(self.program, values)
         ) is None:
