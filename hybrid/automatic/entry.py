@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from ..solvers.protocol import Outcome
-from ..solvers.ranges import doubt_about
+from ..solvers.ranges import doubt_about, is_wide
 from .board import Board
 from .method import Work
 from .methods import METHODS
@@ -33,7 +33,7 @@ def solve_automatically(
             break
     run_methods(board, works, race)
     outcome = board.outcome()
-    doubted = board.doubted and outcome.status in ("feasible", "unknown")
+    doubted = outcome.status in ("feasible", "unknown") and (board.doubted or is_wide(shape.given))
     return replace(outcome, doubt=doubt_about(shape.given)) if doubted else outcome
 
 

@@ -57,7 +57,22 @@ def test_random_programs_agree_with_exact_arithmetic():
     verdicts = [trial(seed) for seed in range(0, 60, 7)]
     verdicts += [
         trial(seed, solve_directly)
-        for seed in (*range(60, 120), 12, 1768, 2347, 2725, 2795, 3565, 4415, 10485, 10645, 11225, 11319)
+        for seed in (
+            *range(60, 120),
+            12,
+            1225,
+            1768,
+            2347,
+            2604,
+            2725,
+            2795,
+            3565,
+            4415,
+            10485,
+            10645,
+            11225,
+            11319,
+        )
     ]
     assert not [each for each in verdicts if each[0] in ("false", "unproven")]
     assert {"optimal", "infeasible", "unbounded", "withheld"} <= {verdict for verdict, _ in verdicts}
