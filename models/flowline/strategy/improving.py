@@ -58,7 +58,6 @@ class Improver:
         machines: int,
         start: Design | None = None,
         patience: int = _PATIENCE,
-        once: bool = False,
         tries: int = _TRIES_FOR_A_FIRST_LINE,
     ) -> None:
         if machines not in self.walks:
@@ -69,21 +68,25 @@ class Improver:
         # A length that has no line yet is given longer if it is close to one, and clingo has a try too.
         for _ in range(tries):
             while (design := walk.run(self.search, steps)) is not None:
-                # Without its empty machines, a line has other parts in work at the same time.
-                if (
-                    design.machines == machines
-                    or TimeCuts(self.strokes, design.machines).cut(design, 0) is None
-                ):
-                    self._note(design, "local search")
-                if once:
-                    return
-            if once or walk.below < math.inf or walk.waiting.bit_count() > _CLOSE:
+                self._note_walked(design, machines)
+            if walk.below < math.inf or walk.waiting.bit_count() > _CLOSE:
                 break
             for longer in range(machines + 1, machines + 4):  # meanwhile, any line is better than none
                 if self.design is None and longer in self.prices:
-                    self._descend(longer, patience=3, once=True)
+                    self._any_line(longer)
             if self._search_around(machines):
                 return
+
+    def _any_line(self, machines: int) -> None:
+        walk = LocalSearch(self.rules, self.prices[machines], self.random)
+        walk.dearness = walk.haste = 0  # a line comes soonest where equipment is bought freely
+        if (design := walk.run(self.search, 3 * len(self.rules.lead))) is not None:
+            self._note_walked(design, machines)
+
+    def _note_walked(self, design: Design, machines: int) -> None:
+        # Without its empty machines, a line has other parts in work at the same time.
+        if design.machines == machines or TimeCuts(self.strokes, design.machines).cut(design, 0) is None:
+            self._note(design, "local search")
 
     def _search_around(self, machines: int, design: Design | None = None) -> bool:
         """Whether clingo finds a cheaper line near the design; without one, anywhere at this length."""
