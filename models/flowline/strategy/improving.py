@@ -101,6 +101,8 @@ class Improver:
             if self.random.random() < self.held
         ]
         for _ in range(_PROPOSALS):
+            if self.search.stopped:
+                break
             if (status := logic.propose(_CONFLICTS if design else 4 * _CONFLICTS, held)) != "satisfiable":
                 if design:
                     self.held = min(0.9, self.held * 1.1 + 0.01 if status == "unknown" else self.held * 0.85)
