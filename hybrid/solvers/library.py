@@ -18,3 +18,7 @@ try:
 finally:
     if not _chosen:
         del os.environ[_THREADS]
+
+# cffi holds a lock while it looks a function up. A model that is collected just then would wait for that
+# lock for ever, to look up its destructor; so that is done first.
+mip.cbc.cbclib.Cbc_deleteModel  # noqa: B018
