@@ -137,7 +137,10 @@ def _cost_scale(program: Program) -> float:
     least = 1.0 if stepped else _SMALLEST_COST
     if sizes.min() >= least and sizes.max() <= _LARGEST_COST:
         return 1.0
-    wanted = min(least / sizes.min(), max(_LARGEST_COST / sizes.max(), 0.01 / sizes.min()))
+    # Large costs come down only as far as the differences between them stay in sight.
+    closest = max(np.diff(np.unique(sizes), prepend=0).min(), tolerances.ROUNDING * sizes.max())
+    allowed = max(_LARGEST_COST / sizes.max(), 0.01 / sizes.min(), min(1.0, least / closest))
+    wanted = min(max(1.0, least / sizes.min()), allowed)
     return float(2.0 ** math.ceil(math.log2(wanted)))
 
 
