@@ -18,14 +18,14 @@ from scipy.sparse import csr_array
 from ...presolve.program import Flags, Floats, Ints, Labels, Program
 from ..solvers.simplex import Basis, Simplex
 from .board import Board
-from .branching import Brancher
+from .branching import Brancher, dive, fractional_of
 
 # Rows matrix·x ≤ limit that keep an optimal plan and that a point breaks, given whether it is integral.
 Cuts = tuple[csr_array, Floats]
 Separate = Callable[[Floats, bool], Cuts | None]
 
-_SECONDS_A_TERM, _INTEGRAL = 3e-9, 1e-7
-_IDLE_NODES, _DIVING_SHARE, _WORTH_RAISING = 15, 0.15, 0.2
+_SECONDS_A_TERM = 3e-9
+_IDLE_NODES, _DIVING_SHARE = 15, 0.15
 _ROOT_ROUNDS, _NODE_ROUNDS, _WORK_A_STEP, _MOST_WAITING_BYTES = 200, 1, 5_000_000, 400_000_000
 
 
@@ -147,7 +147,7 @@ class Tree:
             if not solved:
                 return self._hand_over(bound)
             values = np.clip(lp.values, lp.lower, lp.upper)
-            fractional = self._fractional(values)
+            fractional = fractional_of(values, self.integer)
             if not len(fractional):
                 self.accept(self.whole(values))
                 if bound > self.cutoff:
@@ -167,38 +167,17 @@ class Tree:
         self._branch(bound, values, fractional[priority == priority.max()])
         if self._diving_work <= _DIVING_SHARE * lp.work * (1 if self.board.best < math.inf else 3):
             before = lp.work
-            self._dive(values)
+            dive(lp, values, self.integer, self.priority[self.columns], self._meet, self._dive_cutoff)
             self._diving_work += lp.work - before
         return None
 
-    def _fractional(self, values: Floats) -> Ints:
-        return np.flatnonzero(self.integer & (np.abs(values - np.rint(values)) > _INTEGRAL))
+    def _dive_cutoff(self) -> float:
+        return -math.inf if self.board.over else self.cutoff
 
-    def _dive(self, values: Floats) -> None:
-        """Looks for a plan: rounds up what is nearest to that, or else down, and solves again."""
-        lp = self.lp
-        while not self.board.over:
-            if not len(fractional := self._fractional(values)):
-                self.accept(self.whole(values))
-            if self._cut(values, not len(fractional)):
-                attempts = [(lp.lower, lp.upper)]
-            elif len(fractional):
-                at = fractional[np.argmax(values[fractional] % 1 + self.priority[self.columns[fractional]])]
-                chosen = np.arange(len(values)) == at
-                attempts = [
-                    (np.where(chosen, np.ceil(values), lp.lower), lp.upper),
-                    (lp.lower, np.where(chosen, np.floor(values), lp.upper)),
-                ]
-                attempts = attempts[:: 1 if values[at] % 1 > _WORTH_RAISING else -1]
-            else:
-                return
-            for bounds in attempts:
-                lp.set_bounds(*bounds)
-                if lp.solve(self.cutoff) and lp.estimate <= self.cutoff:
-                    break
-            else:
-                return
-            values = np.clip(lp.values, lp.lower, lp.upper)
+    def _meet(self, values: Floats, integral: bool) -> bool:
+        if integral:
+            self.accept(self.whole(values))
+        return self._cut(values, integral)
 
     def _cut(self, values: Floats, integral: bool) -> bool:
         if self.separate is None or (cuts := self.separate(self.whole(values), integral)) is None:
