@@ -97,8 +97,9 @@ def _run(arguments: Sequence[str]) -> int:
     try:
         return int(factmip.main(arguments, "factmip", standalone_mode=False) or 0)
     except click.ClickException as error:
-        error.message = Problem(error.message).cause  # which holds no password
-        error.show()
+        shown = io.StringIO()
+        error.show(shown)
+        click.echo(Problem(shown.getvalue()).cause, err=True, nl=False)  # which holds no password
         return _fail([Problem(error.format_message())], BAD_INPUT, as_json, shown=True)
     except DataError as error:
         return _fail(error.problems, BAD_INPUT, as_json)

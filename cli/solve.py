@@ -55,7 +55,7 @@ def command(
     """Check the data, answer a question and check the plan. Ctrl-C stops with the best plan so far."""
     showing.check(given, question)
     if out:
-        layouts = {each.name: each.column_names for each in solution_schema(given.model).relations}
+        layouts = {each.name: list(each.column_names) for each in solution_schema(given.model).relations}
         layouts |= price_layouts(given.model, given.model.ask(question)) if options["duals"] else {}
         check_plan_path(out, layouts, given.model.schema, [*given.sources, given.how["map"]], force)
     try:

@@ -60,7 +60,19 @@ def without_totals(batches: Iterable[Batch], reading: Reading) -> Iterator[Batch
                 yield table.sift(held, last=False)
             held = batch
         if held:
-            yield table.sift(held, last=True)
+            alone, sifted = not table.count, table.sift(held, last=True)
+            untouched = len(sifted.rows) == len(held.rows) and not sifted.totals
+            yield _without_totals_above(held, reading) if alone and untouched else sifted
+
+
+def _without_totals_above(batch: Batch, reading: Reading) -> Batch:
+    """Outlines and pivot tables put a total over its rows, so the table is read from the bottom too."""
+    return _upside_down(_Table(reading).sift(_upside_down(batch), last=False))
+
+
+def _upside_down(batch: Batch) -> Batch:
+    totals = {len(batch.rows) - 1 - at: problem for at, problem in batch.totals.items()}
+    return replace(batch, rows=batch.rows[::-1], lines=batch.lines and batch.lines[::-1], totals=totals)
 
 
 def leave_out(batch: Batch, totals: dict[int, Problem], reading: Reading) -> Batch:
@@ -77,7 +89,7 @@ def leave_out(batch: Batch, totals: dict[int, Problem], reading: Reading) -> Bat
 
 class _Table:
     def __init__(self, reading: Reading) -> None:
-        self._reading, self._count = reading, 0
+        self._reading, self.count = reading, 0
         self._sums: _Sums = {}  # by column and decimal mark, which is not known yet
         self._starts: list[tuple[int, _Sums]] = [(0, {})]  # where a group of rows may begin
         self._coded: bool | None = None  # whether the rows have names such as M1
@@ -87,7 +99,7 @@ class _Table:
         if self._coded is None:
             names = [str(cell) for cell in columns[0][:200] if cell and not _WORD.search(str(cell))]
             self._coded = 2 * sum(bool(_DIGIT.search(name)) for name in names) > len(names) - 1
-        searched = self._count < _SEARCHED_ROWS or len(self._starts) > 1
+        searched = self.count < _SEARCHED_ROWS or len(self._starts) > 1
         places = {*(self._unusual(columns) if searched else ()), *[len(batch.rows) - 1] * last}
         sure, likely, done = dict[int, Problem](), dict[int, Problem](), 0
         for at in sorted(places):
@@ -100,9 +112,9 @@ class _Table:
                     f"The row {shown(label) + ' ' if label else ''}holds the sum of '{name}' and was left out"
                 )
                 (sure if certain else likely)[at] = Problem(
-                    cause, "If it is data, move it up", batch.place(at), True
+                    cause, "If it is data, move it among the others", batch.place(at), True
                 )
-                self._starts.append((self._count, dict(self._sums)))
+                self._starts.append((self.count, dict(self._sums)))
                 done += 1
         if not last:
             self._add([column[done:] if done else column for column in columns], batch.continental)
@@ -121,11 +133,11 @@ class _Table:
                 yield from (at for at, cell in enumerate(column) if type(cell) is str and _WORD.search(cell))
 
     def _add(self, columns: Sequence[Sequence[Any]], continental: bool) -> None:
-        self._count += len(columns[0])
+        self.count += len(columns[0])
         for at, cells in enumerate(columns):
             if any(_figure(cell, ".") is not None for cell in cells[:3]) or (at, ".") in self._sums:
                 point = _sum(cells, ".")
-                comma = _sum(cells, ",") if continental or self._count < _SEARCHED_ROWS else point
+                comma = _sum(cells, ",") if continental or self.count < _SEARCHED_ROWS else point
                 for key, more in (((at, "."), point), ((at, ","), comma)):
                     self._sums[key] = self._sums.get(key, 0) + more
 
@@ -142,7 +154,7 @@ class _Table:
                 sums = {at: self._sums.get((at, mark), 0) - before.get((at, mark), 0) for at in figures}
                 slack = 0.011 if worded else 1e-9  # each figure of a list is rounded
                 fitting = [at for at in figures if math.isclose(sums[at], figures[at], abs_tol=slack)]
-                count, every = self._count - start, len(fitting) == len(figures)
+                count, every = self.count - start, len(fitting) == len(figures)
                 if not fitting or not count:
                     continue
                 if count > 1 and (worded or blank and (every or not label)):

@@ -70,6 +70,12 @@ def test_totals_in_any_language_are_left_out_aloud(tmp_path, label):
     assert names(tmp_path, rows) == (["M1", "M2", "M3", "M4"], 3)
 
 
+@pytest.mark.parametrize("label", ["Total", "Ukupno", ""])
+def test_totals_over_their_rows_are_left_out_aloud(tmp_path, label):
+    rows = f"{label};1.495,5 / {label};1.480,5 / M1;480,5 / M2;1.000 / {label};15 / M3;7 / M4;8"
+    assert names(tmp_path, rows) == (["M1", "M2", "M3", "M4"], 3)
+
+
 def test_a_last_row_of_an_unknown_language_among_words(tmp_path):
     assert names(tmp_path, "saw;10 / mill;20 / lathe;40 / Ukupno;70") == (["saw", "mill", "lathe"], 1)
 

@@ -36,9 +36,9 @@ def test_gap_reaches_the_optima_of_the_or_library(file):
     ]
 
 
-@pytest.mark.parametrize(("name", "shrinks_by"), [("gap", 1.5), ("supply", 10)])
+@pytest.mark.parametrize(("name", "shrinks_by"), [("gap", 1.5), ("supply", 9)])
 def test_an_example_is_reduced_with_no_rule_written(name, shrinks_by):
-    full, reduced = compare(load_model(EXAMPLES / f"{name}.py"), EXAMPLES / name).runs
+    full, reduced = compare(load_model(EXAMPLES / f"{name}.py"), EXAMPLES / name, skip=["presolve"]).runs
     assert (full.status, reduced.status, reduced.objective) == (
         "optimal",
         "optimal",

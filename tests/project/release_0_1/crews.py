@@ -1,4 +1,4 @@
-"""A model written against version 0.1.0, with its own shape of plan, a checker, a strategy and a picture."""
+"""A model written against version 0.1.0, with a plan of its own shape, a checker, a strategy and a picture."""
 
 from factmip.facts import Name, Number, Relation, Schema, Setting
 from factmip.hybrid import Model, Sum, Verdict, maximize, minimize
