@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -69,8 +69,8 @@ def dive(
     priority: Ints,
     meet: Callable[[Floats, bool], bool],
     cutoff: Callable[[], float],
-) -> None:
-    """Rounds up what is nearest to that, or else down, and solves again.
+) -> Iterator[None]:
+    """Rounds up what is nearest to that, or else down, and solves again, with a pause after each turn.
 
     `meet` is shown each point and whether it is integral, and says whether it has added rows.
     """
@@ -97,3 +97,4 @@ def dive(
         else:
             return
         values = np.clip(lp.values, lp.lower, lp.upper)
+        yield

@@ -45,8 +45,11 @@ def filling(table: Any, weights: Ints, items: int, room: int) -> list[int]:
     return taken
 
 
-def best_filling(profits: Floats, weights: Ints, capacity: int) -> Ints:
-    """The items of an optimum. Those that the LP bound decides (Dembo and Hammer, 1980) skip the table."""
+def best_filling(profits: Floats, weights: Ints, capacity: int, core: int | None = None) -> Ints:
+    """The items of an optimum. Those that the LP bound decides (Dembo and Hammer, 1980) skip the table.
+
+    With `core`, all but so many do, and the filling need not be optimal.
+    """
     items = ((profits > 0) & (weights <= capacity)).nonzero()[0]
     if weights[items].sum() <= capacity:
         return items
@@ -56,7 +59,11 @@ def best_filling(profits: Floats, weights: Ints, capacity: int) -> Ints:
     split = int(loads.searchsorted(capacity, "right"))
     rate = profits[split] / weights[split]
     margins, gap = profits - rate * weights, rate * (capacity - loads[split] + weights[split]) * (1 + 1e-9)
-    sure, unsure = margins > gap + 1e-9, (np.abs(margins) <= gap + 1e-9).nonzero()[0]
+    unsure = (np.abs(margins) <= gap + 1e-9).nonzero()[0]
+    if core is not None and len(unsure) > core:
+        unsure = np.abs(margins).argpartition(core)[:core]
+    sure = np.arange(len(items)) < split
+    sure[unsure] = False
     room = capacity - int(weights[sure].sum())
     table = best_profits(profits[unsure], weights[unsure], room)
     sure[unsure[filling(table, weights[unsure], len(unsure), room)]] = True

@@ -88,17 +88,28 @@ class Tree:
     def steps(self) -> Iterator[float]:
         """Ends when no node is left, or when so many wait that memory would run short."""
         done = 0
-        while self._plunge or self._waiting:
-            node, depth = self._next_node(), len(self._plunge)
-            if node.bound <= self.cutoff:
-                self._shrink()
-                self._visit(node)
-            self._patience -= len(self._plunge) == depth
-            if self.lp.work > done + _WORK_A_STEP or self.nodes == 1:
+        for _ in self._search():
+            if self.lp.work > done + _WORK_A_STEP or not done:
                 yield _SECONDS_A_TERM * (self.lp.work - done)
                 done = self.lp.work
                 if len(self._waiting) * (500 + 8 * sum(self.lp.matrix.shape)) > _MOST_WAITING_BYTES:
                     return
+
+    def _search(self) -> Iterator[None]:
+        """Pauses only where every open node is on record."""
+        lp = self.lp
+        while self._plunge or self._waiting:
+            node, depth, values = self._next_node(), len(self._plunge), None
+            if node.bound <= self.cutoff:
+                self._shrink()
+                values = self._visit(node)
+            self._patience -= len(self._plunge) == depth
+            yield
+            share = _DIVING_SHARE * (1 if self.board.best < math.inf else 3)
+            if values is not None and self._diving_work <= share * (before := lp.work):
+                priority = self.priority[self.columns]
+                yield from dive(lp, values, self.integer, priority, self._meet, self._dive_cutoff)
+                self._diving_work += lp.work - before
 
     def _next_node(self) -> _Node:
         if self._plunge and self._patience > 0:
@@ -121,7 +132,8 @@ class Tree:
         """A point of the LP, over all of the program's columns."""
         return np.bincount(self.columns, values, self.program.variables).astype(float)
 
-    def _visit(self, node: _Node) -> None:
+    def _visit(self, node: _Node) -> Floats | None:
+        """The LP's point, if the node was split."""
         lower, upper = self.lower.copy(), self.upper.copy()
         lower[node.columns] = np.maximum(lower[node.columns], node.lower)
         upper[node.columns] = np.minimum(upper[node.columns], node.upper)
@@ -145,7 +157,8 @@ class Tree:
             if bound > cutoff or bound == math.inf:
                 return None
             if not solved:
-                return self._hand_over(bound)
+                self._hand_over(bound)
+                return None
             values = np.clip(lp.values, lp.lower, lp.upper)
             fractional = fractional_of(values, self.integer)
             if not len(fractional):
@@ -161,15 +174,12 @@ class Tree:
             self._root = (proven, self.whole(reduced), self.lower.copy(), self.upper.copy())
         self._age_cuts(values)
         if not len(fractional):
-            return self._hand_over(bound)
+            self._hand_over(bound)
+            return None
         lp.set_bounds(*_within(cutoff - proven, reduced, lp.lower, lp.upper, self.integer))
         priority = self.priority[self.columns[fractional]]
         self._branch(bound, values, fractional[priority == priority.max()])
-        if self._diving_work <= _DIVING_SHARE * lp.work * (1 if self.board.best < math.inf else 3):
-            before = lp.work
-            dive(lp, values, self.integer, self.priority[self.columns], self._meet, self._dive_cutoff)
-            self._diving_work += lp.work - before
-        return None
+        return values
 
     def _dive_cutoff(self) -> float:
         return -math.inf if self.board.over else self.cutoff

@@ -2,9 +2,9 @@
 
 from ..method import Method
 from .alike import alike_members
+from .bidding import bidding
 from .cycles import cycle_cuts
 from .edge_finding import edge_finding
-from .exchanges import exchanges
 from .logic import logic
 from .neighbourhoods import neighbourhoods
 from .packing import packing
@@ -21,7 +21,7 @@ METHODS: dict[str, Method] = {
         packing,
         patterns,
         knapsack_prices,
-        exchanges,
+        bidding,
         sequencing,
         edge_finding,
         round_trips,

@@ -19,7 +19,7 @@ from ..method import Steps, Work
 from ..structure.shape import Shape
 
 SHARE = 0.25
-_FIRST_NODES, _FIRST_SECONDS, _GROWTH = 1000, 1.0, 4
+_FIRST_NODES, _FIRST_SECONDS, _GROWTH = 1000, 0.4, 4
 
 
 def plain_mip(shape: Shape) -> Work:
@@ -54,4 +54,4 @@ def mip_steps(make: Callable[[], Program], skip: Collection[str], board: Board, 
         board.conclude(replace(outcome, values=whole), math.inf)
         if alone or outcome.doubt or outcome.status not in ("feasible", "unknown"):
             return None
-        yield (effort + 0.5) * growth * _GROWTH
+        yield (effort + 0.25) * growth * _GROWTH

@@ -39,9 +39,9 @@ def _steps(found: ImpliedRows, board: Board, alone: bool) -> Steps:
     program = found.program
     yield 1e-8 * program.nonzeros * min(program.constraints, program.variables) / 10
     tree = Tree(board, program, board.offer, found, priority=found.priority)
-    for cost in tree.steps():
+    for at, cost in enumerate(tree.steps()):
         board.prove(tree.bound)
-        if tree.nodes == 1 and tree.root_point is not None:
+        if at == 0 and tree.root_point is not None:
             # Covers and switches are only ever helped by rounding up.
             board.complete(np.ceil(tree.root_point - 1e-6), program.integer)
         yield cost
