@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+import time
 from typing import Any
 
 from ...facts import Facts
@@ -13,6 +13,8 @@ from ...hybrid.run.events import Event, PlanFound
 from ...hybrid.run.options import RunOptions
 from ...hybrid.run.record import SearchRecord
 from ...hybrid.run.result import result_of
+
+_SECONDS = 60
 
 
 def solve_directly(model: Model, facts: Facts, **keywords: Any) -> Result:
@@ -27,5 +29,6 @@ def solve_directly(model: Model, facts: Facts, **keywords: Any) -> Result:
         elif record.could_improve(event):
             record.note_verdict(event, check_plan(model, facts, question, event.plan), 0.0)
 
-    solve_declared(Search(model, facts, question, options, math.inf, hear), model, options.form)
+    deadline = time.monotonic() + _SECONDS
+    solve_declared(Search(model, facts, question, options, deadline, hear), model, options.form)
     return result_of(record, options)

@@ -128,7 +128,7 @@ class Board:
 
     def prove(self, bound: float) -> None:
         """No plan that is worth finding is better than `bound`, in which rounding is already allowed for."""
-        if self.step and math.isfinite(bound):
+        if self.step and math.isfinite(bound) and bound <= self.cutoff:
             steps = (bound - self.program.offset) / self.step
             bound = self.program.offset + self.step * math.ceil(steps - 1e-4 - 1e-9 * abs(steps))
         best = self.best

@@ -52,6 +52,9 @@ def mip_steps(make: Callable[[], Program], skip: Collection[str], board: Board, 
         )
         whole = None if outcome.values is None else restore(outcome.values)
         board.conclude(replace(outcome, values=whole), math.inf)
-        if alone or outcome.doubt or outcome.status not in ("feasible", "unknown"):
+        if outcome.status == "optimal" and not board.closed and handed is not program:
+            # The presolve's tolerances have added up, so its optimum does not stand.
+            handed, restore, project = program, np.asarray, np.asarray
+        elif alone or outcome.doubt or outcome.status not in ("feasible", "unknown"):
             return None
         yield (effort + 0.25) * growth * _GROWTH
