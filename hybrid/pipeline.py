@@ -102,15 +102,27 @@ class _Ranks:
             if outcome.status != "optimal" or (start := outcome.values) is None:
                 return
             self.optima.append(program.objective(start))
+            start = self._without_tolerances(program, start)
             self.limits.append(float(program.cost @ start))
+
+    def _without_tolerances(self, program: Program, plan: Floats) -> Floats:
+        """An optimum that leans on a tolerance would shut the true one out of the next rank."""
+        last = len(self.optima) >= len(self.built.objectives)
+        if last or not len(program.broken_rows(plan, tolerances.SOLVED, 0.0)):
+            return plan
+        exact = polished(program, plan, self.search.controls(), solver_named(self.options.solver))
+        if exact is None or not self.lazy.admits(exact):
+            return plan
+        return max(plan, exact, key=program.objective)
 
     def _program(self) -> Program:
         """For the objective whose turn it is, with the lazy rows that have been needed."""
         program, objectives = self.lazy.program(), self.built.objectives
         for (cost, _), limit in zip(objectives, self.limits, strict=False):
-            program = program.with_rows(
-                "optimum", csr_array(cost[None]), np.array([-np.inf]), np.array([limit])
-            )
+            # In these units a row's tolerance is as fine as an objective's.
+            scale = np.exp2(4 - np.floor(np.log2(np.abs(cost[cost != 0]).min(initial=1.0))))
+            row = csr_array(scale * cost[None])
+            program = program.with_rows("optimum", row, np.array([-np.inf]), np.array([scale * limit]))
         cost, offset = objectives[len(self.optima)] if objectives else (program.cost, program.offset)
         return replace(program, cost=cost, offset=offset)
 

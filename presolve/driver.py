@@ -23,6 +23,7 @@ from .passes.tightening import big_m, coefficient_strengthening, implied_bounds
 from .postsolve import Split
 from .program import Floats, Ints, Program
 from .proposals import Proposal, Status, Stop
+from .tolerances import CANCELLATION, CHECK
 from .views import Columns, Rows
 from .whole import Whole
 
@@ -141,9 +142,8 @@ def presolve(program: Program, *, skip: Collection[str] = (), effort: float = 1.
         other = program.row_labels.name(int(stop.other_row)) if stop.other_row >= 0 else ""
         status, reason = stop.status, core.log.sentence(stop.reason, stop.row, stop.column, other)
     reduced, rows, columns = core.state.program()
-    if effort:
-        # The searches leave rows that hold with nothing to spare.
-        reduced = core.state.with_room_for_doubt(reduced, rows, columns)
+    # The searches leave rows that hold with nothing to spare. Without them, a solver's tolerance covers more.
+    reduced = core.state.with_room_for_doubt(reduced, rows, columns, CANCELLATION if effort else CHECK)
     return Presolved(status, reason, reduced, columns, rows, core.log)
 
 

@@ -82,10 +82,12 @@ class Program:
         if not (miss > 0).any():
             return np.zeros(0, np.int64)
         inexact = np.where(self.integer[at] | (terms == 0), 0.0, np.abs(terms) + np.minimum(sizes, 1.0))
+        continuous = self.row_totals(inexact)
         slack = (
             tolerance * self.row_units()
-            + np.minimum(share * self.row_totals(inexact), tolerances.LARGEST_MISS)
-            + tolerances.NOISE * self.row_totals(np.abs(terms))
+            + np.minimum(share * continuous, tolerances.LARGEST_MISS)
+            # A continuous term can take up most of the rounding.
+            + tolerances.NOISE * np.where(continuous, 0.25, 1) * self.row_totals(np.abs(terms))
         )
         return np.flatnonzero(miss > slack)
 

@@ -7,7 +7,7 @@ from scipy.sparse import csr_array
 
 from .arrays import Runs, run_starts, spans, starts_of
 from .program import Floats, Ints, Program
-from .tolerances import CANCELLATION, NOISE, REDUCTION
+from .tolerances import NOISE, REDUCTION
 
 
 class State:
@@ -98,15 +98,15 @@ class State:
         )
         return program, rows, columns
 
-    def with_room_for_doubt(self, left: Program, rows: Ints, columns: Ints) -> Program:
-        """A solver cannot know what our arithmetic has put into a row. Where it matters, limits give way."""
+    def with_room_for_doubt(self, left: Program, rows: Ints, columns: Ints, least: float) -> Program:
+        """A solver cannot know what our arithmetic has put into a row. Above `least`, limits give way."""
         sizes = np.abs(left.matrix.data)
         doubt = self.row_doubt[rows] + left.row_totals(
             sizes * self.column_doubt[columns][left.matrix.indices]
         )
         whole = left.row_totals(sizes % 1) == 0
         whole &= (left.row_lower == np.rint(left.row_lower)) & (left.row_upper == np.rint(left.row_upper))
-        room = np.where(~whole & (doubt > CANCELLATION * left.row_units()), doubt, 0.0)
+        room = np.where(~whole & (doubt > least * left.row_units()), doubt, 0.0)
         return replace(left, row_lower=left.row_lower - room, row_upper=left.row_upper + room)
 
 

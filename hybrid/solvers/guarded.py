@@ -14,6 +14,7 @@ from ...presolve.program import Program
 from .evidence import has_ray, trivial_bound
 from .protocol import Controls, Outcome, Solver
 from .proving import Proof
+from .ranges import doubt_about, is_wide
 
 __all__ = ["SOLVERS", "rounded_bound", "solve_program", "solver_named", "trivial_bound"]
 
@@ -46,6 +47,8 @@ def solve_program(program: Program, controls: Controls, solver: str = "cbc") -> 
         on_values=None,
     )
     point = solve_program(replace(program, cost=np.zeros(program.variables)), blind, solver)
+    if point.values is not None and is_wide(program) and len(program.broken_rows(point.values, share=0)):
+        return Outcome("unknown", doubt=doubt_about(program))
     return Outcome("unbounded" if point.values is not None else point.status, doubt=point.doubt)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import finite_size, is_whole
 from ..budget import Budget
 from ..proposals import Proposal, Remark, Rewrite, Tighten
-from ..tolerances import NOISE, PRECISION
+from ..tolerances import NOISE, PRECISION, SOLVED
 from ..views import Rows
 from ..whole import Whole
 
@@ -44,8 +44,10 @@ def implied_bounds(view: Rows) -> Iterator[Proposal]:
         good = (old - bound > worthwhile) & (fresh | (integer & (bound <= opposite)))
         good &= integer | (doubt <= PRECISION * scale)
         if good.any():
+            # A rough bound gives way by its error at once, or every row of its column would have to.
+            rough = ~integer & (doubt > SOLVED)
+            bound, doubt = np.where(rough, bound + doubt, bound), np.where(integer | rough, 0.0, doubt)
             lower, upper = np.where(rising, -np.inf, -bound), np.where(rising, bound, np.inf)
-            doubt = np.where(integer, 0.0, doubt)
             yield Tighten(columns[good], lower[good], upper[good], doubt[good], view.rows[owner[good]])
 
 

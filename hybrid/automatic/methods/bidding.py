@@ -50,8 +50,8 @@ def _bid(
             if block == len(cost):
                 held[block] = offers > found.outside_cost
             else:
-                profits = offers - cost[block]
-                taken = best_filling(profits, *relaxation.knapsacks[block], core=_CORE)
+                profits, (weights, capacity) = offers - cost[block], relaxation.knapsacks[block]
+                taken = best_filling(profits, weights, capacity, _CORE)
                 held[block] = False
                 held[block, taken] = profits[taken].sum() > found.fixed_cost[block]
             holders += held[block]

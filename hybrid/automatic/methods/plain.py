@@ -40,13 +40,17 @@ def mip_steps(make: Callable[[], Program], skip: Collection[str], board: Board, 
     handed, restore, project = small.program, small.restore, small.project
     if small.status != "reduced":
         handed, restore, project = program, np.asarray, np.asarray
+
+    def offer(values: Floats) -> None:
+        board.offer(restore(values))
+
     for growth in (_GROWTH**turn for turn in itertools.count()):
         limit = {"nodes": _FIRST_NODES * growth} if board.lanes == 1 else {"seconds": _FIRST_SECONDS * growth}
         outcome = board.solve(
             handed,
             solve_program if "independent_blocks" in skip else solve_blockwise,
             start=None if (point := board.point) is None else project(point),
-            on_values=lambda values: board.offer(restore(values)),
+            on_values=offer,
             on_bound=board.prove_roughly,
             **({} if alone else limit),
         )

@@ -64,7 +64,7 @@ def _steps(shape: Shape, timed: Flags, board: Board, alone: bool) -> Steps:
             if board.best == math.inf:
                 guess = least + margin * abs(least - program.offset)
                 yield from _search(shape, program, timed, board, guess, 4 * _FIRST_CONFLICTS)
-        searched = None
+        searched = math.nan
         while not board.over and searched != (searched := board.cutoff):
             yield from _search(shape, program, timed, board, searched, math.inf)
     return None
