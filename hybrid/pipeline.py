@@ -113,14 +113,16 @@ class _Ranks:
         exact = polished(program, plan, self.search.controls(), solver_named(self.options.solver))
         if exact is None or not self.lazy.admits(exact):
             return plan
-        return max(plan, exact, key=program.objective)
+        loss = program.objective(exact) - self.optima[-1]
+        return exact if 0 < loss < tolerances.disagreement(self.optima[-1]) / 2 else plan
 
     def _program(self) -> Program:
         """For the objective whose turn it is, with the lazy rows that have been needed."""
         program, objectives = self.lazy.program(), self.built.objectives
         for (cost, _), limit in zip(objectives, self.limits, strict=False):
-            # In these units a row's tolerance is as fine as an objective's.
-            scale = np.exp2(4 - np.floor(np.log2(np.abs(cost[cost != 0]).min(initial=1.0))))
+            # Unless rounding is coarser, these units make a row's tolerance as fine as an objective's.
+            unit = np.abs(cost[cost != 0]).min(initial=1.0)
+            scale = np.exp2(4 - np.floor(np.log2(unit))) if abs(limit) < 1e4 * unit else 1.0
             row = csr_array(scale * cost[None])
             program = program.with_rows("optimum", row, np.array([-np.inf]), np.array([scale * limit]))
         cost, offset = objectives[len(self.optima)] if objectives else (program.cost, program.offset)

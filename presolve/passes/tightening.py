@@ -45,7 +45,7 @@ def implied_bounds(view: Rows) -> Iterator[Proposal]:
         good &= integer | (doubt <= PRECISION * scale)
         if good.any():
             # A rough bound gives way by its error at once, or every row of its column would have to.
-            rough = ~integer & (doubt > SOLVED)
+            rough = ~integer & (doubt * np.maximum(size, 1.0) > SOLVED)
             bound, doubt = np.where(rough, bound + doubt, bound), np.where(integer | rough, 0.0, doubt)
             lower, upper = np.where(rising, -np.inf, -bound), np.where(rising, bound, np.inf)
             yield Tighten(columns[good], lower[good], upper[good], doubt[good], view.rows[owner[good]])
