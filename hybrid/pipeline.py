@@ -34,7 +34,7 @@ from .solvers.verdicts import borne_out, unless_blurred
 _ROWS_PER_VARIABLE = 4
 _JOINED_PER_VARIABLE = 20
 # Beyond so many terms, the presolve's searches would delay the first plan.
-_LARGE = 100_000
+_LARGE = 20_000
 _UNBOUNDED = (
     "Without the rows of {} the objective has no limit, so there is no plan to hand to its function. "
     "Give the variables bounds."
@@ -77,6 +77,8 @@ def presolve_for(model: Model, program: Program, options: RunOptions) -> Presolv
     """For the automatic methods it keeps the rows as they were written; the plain MIP then does the rest."""
     skip = [name for name in options.skip if name in PASSES] + [*REWRITING] * options.automatic
     hurried = options.automatic and program.nonzeros > _LARGE
+    if hurried and np.diff(program.matrix.indptr).min() > 1 and (program.lower < program.upper).all():
+        skip = list(PASSES)  # no bound is written as a row, so the methods can read it as it is
     return presolve(program, skip=skip, effort=0 if hurried else model.kit.presolve_effort)
 
 

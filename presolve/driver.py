@@ -136,8 +136,9 @@ def presolve(program: Program, *, skip: Collection[str] = (), effort: float = 1.
         # Infinite bounds make NaN in lanes that a mask then leaves out.
         with np.errstate(invalid="ignore", over="ignore", divide="ignore"):
             core.check_given_bounds()
-            _reach_fixed_point(core, skip)
-            _search(core, skip, effort)
+            if not set(PASSES) <= set(skip):
+                _reach_fixed_point(core, skip)
+                _search(core, skip, effort)
     except Stop as stop:
         other = program.row_labels.name(int(stop.other_row)) if stop.other_row >= 0 else ""
         status, reason = stop.status, core.log.sentence(stop.reason, stop.row, stop.column, other)

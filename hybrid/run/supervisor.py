@@ -28,8 +28,6 @@ _SOLVER_SECONDS, _HURRIED_SECONDS, _CHECKER_SECONDS = 0.7, 0.1, 1.5
 _CHECKER_SHARE, _LONGEST_CHECK_SECONDS = 0.05, 20.0
 # How long a worker that can be kept has to wind up. Starting another takes about a second.
 _WINDING_UP_SECONDS = 0.4
-# How long a plan waits for the search to end and lend its worker: in general, and once nothing is left to do.
-_PATIENCE_SECONDS, _SHORT_PATIENCE_SECONDS = 0.1, 0.01
 
 
 def load_solver(name: str) -> None:
@@ -117,7 +115,7 @@ class _Supervisor:
             else:
                 if report := self.options.progress:
                     report(Progress(record.stage, record.elapsed(), record.objective, record.bound))
-                self._wait(until_plan or search.stopped or search.settled)
+                self._wait(until_plan or search.stopped or search.settled or record.closed)
         if self.failure is not None and not record.closed:
             if record.plan is None and isinstance(self.failure, OutOfMemory):
                 raise self.failure
@@ -134,11 +132,9 @@ class _Supervisor:
             self.record.peak_megabytes = max(self.record.peak_megabytes, worker.peak_megabytes)
 
     def _wait(self, urgent: bool) -> None:
-        unstarted = self.checker.current if self.checker.worker is None else None
-        patience = _SHORT_PATIENCE_SECONDS if urgent else _PATIENCE_SECONDS
-        if unstarted is None:
+        if self.checker.current is None or self.checker.busy:
             wait(self.workers)
-        elif self.searching and (left := unstarted.at + patience - time.monotonic()) > 0:
+        elif self.searching and (left := self.checker.due(urgent) - time.monotonic()) > 0:
             wait(self.workers, left)
         else:
             self.checker.start()
@@ -172,7 +168,6 @@ class _Supervisor:
             case SearchEnded(at):
                 self.searching = False
                 self.record.close_stage(at)
-                if self.checker.worker is None:
-                    self.checker.start(lent=self.worker)
+                self.checker.worker = self.checker.worker or self.worker
             case _:
                 self.record.note(event)

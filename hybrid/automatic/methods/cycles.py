@@ -37,7 +37,8 @@ def _steps(circuit: Circuit, board: Board, alone: bool) -> Steps:
     costs = circuit.costs(board.program)
     if circuit.single and len(circuit.other_rows) == 2 * len(costs) and (costs == costs.T).all():
         yield from _undirected(circuit, board, costs)
-    yield from _directed(circuit, board)
+    if not board.over:
+        yield from _directed(circuit, board)
 
 
 def _undirected(circuit: Circuit, board: Board, costs: Floats) -> Steps:

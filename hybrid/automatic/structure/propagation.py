@@ -30,25 +30,28 @@ def propagate(program: Program, choices: Choices, everywhere: bool = False) -> P
     Unless `everywhere`, continuous columns keep their own bounds: the new ones allow for a tolerance.
     """
     rows, lower, upper = Rows.of(program), program.lower.copy(), program.upper.copy()
-    by_column, due = rows.matrix.tocsc(), np.arange(len(rows))
+    by_column, due, keen = rows.matrix.tocsc(), np.ones(len(rows), bool), np.zeros(len(rows), bool)
     with np.errstate(invalid="ignore"):
         for _ in range(_MOST_ROUNDS):
+            # Most rows never tighten anything, so those that have done so go first.
+            taken = np.flatnonzero(due & keen if (due & keen).any() else due)
             old_lower, old_upper = lower.copy(), upper.copy()
-            if not _tighten(rows.take(due), program, choices.of, lower, upper):
+            if (tightening := _tighten(rows.take(taken), program, choices.of, lower, upper)) is None:
                 return None
-            changed = (lower != old_lower) | (upper != old_upper)
-            if not changed.any():
+            due[taken], keen[taken[tightening]] = False, True
+            due[by_column[:, (lower != old_lower) | (upper != old_upper)].indices] = True
+            if not due.any():
                 break
-            due = np.flatnonzero(np.bincount(by_column[:, changed].indices, minlength=len(rows)))
     kept = ~program.integer & (not everywhere)
     return replace(
         program, lower=np.where(kept, program.lower, lower), upper=np.where(kept, program.upper, upper)
     )
 
 
-def _tighten(rows: Rows, program: Program, choice_of: Ints, lower: Floats, upper: Floats) -> bool:
+def _tighten(rows: Rows, program: Program, choice_of: Ints, lower: Floats, upper: Floats) -> Ints | None:
+    """The rows that have tightened a bound, or None if one cannot hold."""
     if not _settle_choices(choice_of, lower, upper):
-        return False
+        return None
     live = np.flatnonzero((upper != 0)[rows.column] | (lower != 0)[rows.column])
     row, column, value = rows.row[live], rows.column[live], rows.value[live]
     least, choice = value * np.where(value > 0, lower[column], upper[column]), choice_of[column]
@@ -68,10 +71,11 @@ def _tighten(rows: Rows, program: Program, choice_of: Ints, lower: Floats, upper
     noise = tolerances.ROUNDING * (np.bincount(row, np.abs(least), len(rows)) + np.abs(rows.limit))
     slack += noise + tolerances.FEASIBILITY * np.minimum(1, rows.total(np.abs(rows.value), np.maximum))
     if ((slack < 0) & (open_ends == 0)).any():
-        return False
+        return None
     least[chosen] = cheapest.repeat(counts)
     room = np.where(open_ends[row] > endless, np.inf, slack[row] + least)
-    upper[column[chosen[value[chosen] > room[chosen]]]] = 0
+    tightening = [chosen[value[chosen] > room[chosen]]]
+    upper[column[tightening[0]]] = 0
     # Where not even none of a choice's terms fits, the choice is among them.
     _confine(row, column, choice_of, chosen[(room[chosen] < 0)], upper)
     for sign, bounds in (1, upper), (-1, lower):
@@ -80,7 +84,8 @@ def _tighten(rows: Rows, program: Program, choice_of: Ints, lower: Floats, upper
         reach = np.where(program.integer[at], floored(reach), reach)
         gains = reach < sign * bounds[at] - 1e-3 * (1 + np.minimum(np.abs(reach), 100))
         (np.minimum if sign > 0 else np.maximum).at(bounds, at[gains], sign * reach[gains])
-    return _settle_choices(choice_of, lower, upper)
+        tightening.append(terms[gains])
+    return row[np.concatenate(tightening)] if _settle_choices(choice_of, lower, upper) else None
 
 
 def _settle_choices(choice_of: Ints, lower: Floats, upper: Floats) -> bool:
