@@ -1,4 +1,4 @@
-"""Cuts for round trips: subtours by minimum cuts (Stoer and Wagner, 1997), and simple blossoms."""
+"""Cuts for round trips: subtours by minimum cuts (Stoer and Wagner, 1997), simple blossoms, and loads."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from ...presolve.program import Flags, Floats, Ints
 from .tree import Cuts
 
-_VIOLATED = 1e-3
+_VIOLATED, _MOST_SEEDS = 1e-3, 60
 
 
 def subtour_cuts(tail: Ints, head: Ints, values: Floats, count: int, single: bool) -> Cuts | None:
@@ -27,16 +27,42 @@ def subtour_cuts(tail: Ints, head: Ints, values: Floats, count: int, single: boo
         keys = np.minimum(tail, head) * count + np.maximum(tail, head)
         rows.append(np.flatnonzero(handle[tail] & handle[head] | np.isin(keys, teeth)))
         limits.append(handle.sum() + (len(teeth) - 1) / 2)
+    return _broken(rows, limits, values)
+
+
+def load_cuts(tail: Ints, head: Ints, values: Floats, loads: Floats) -> Cuts | None:
+    """A set of stops is entered as often as its loads need trips. Sets grow along the arcs most in use."""
+    count = len(loads)
+    weights = np.bincount(tail * (count + 1) + head, values, (count + 1) ** 2).reshape(count + 1, -1)
+    weights = (weights + weights.T)[:count, :count]
+    added = np.arange(0, count, 1 + count // _MOST_SEEDS)
+    seeds, inside = np.arange(len(added)), np.zeros((len(added), count + 1), bool)
+    pull, best = np.zeros((len(added), count)), inside.copy()
+    within, load, worst = np.zeros((3, len(added)))
+    for size in range(1, count + 1):
+        within, load = within + pull[seeds, added], load + loads[added]
+        inside[seeds, added], pull[seeds, added] = True, -np.inf
+        worse = (excess := within - size + _trips(load)) > worst
+        best[worse], worst[worse] = inside[worse], excess[worse]
+        pull += weights[added]
+        added = (pull + 0.01 * loads).argmax(axis=1)
+    sets = np.unique(best[worst > 10 * _VIOLATED], axis=0)
+    rows = [np.flatnonzero(each[tail] & each[head]) for each in sets]
+    return _broken(rows, (sets.sum(axis=1) - _trips(sets[:, :count] @ loads)).tolist(), values)
+
+
+def _trips(load: Floats) -> Floats:
+    return np.ceil(load - 1e-4)
+
+
+def _broken(rows: list[Ints], limits: list[float], values: Floats) -> Cuts | None:
     broken = [at for at, row in enumerate(rows) if values[row].sum() > limits[at] + _VIOLATED / 4]
     if not broken:
         return None
-    columns, starts = (
-        np.concatenate([rows[at] for at in broken]),
-        np.cumsum([0, *(len(rows[at]) for at in broken)]),
-    )
-    return csr_array((np.ones(len(columns)), columns, starts), (len(broken), len(tail))), np.array(limits)[
-        broken
-    ]
+    columns = np.concatenate([rows[at] for at in broken])
+    starts = np.cumsum([0, *(len(rows[at]) for at in broken)])
+    matrix = csr_array((np.ones(len(columns)), columns, starts), (len(broken), len(values)))
+    return matrix, np.array(limits)[broken]
 
 
 def _components(tail: Ints, head: Ints, count: int) -> Ints:

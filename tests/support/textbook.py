@@ -148,6 +148,7 @@ TWISTS = {
     "job_shop": [
         ROW + "start[p] <= start[o] + duration[o] + 1, each=(o, p), where=next_step[o, p])",
         "extra = 0.5 * start['j2s2']",
+        "extra = Sum(o, (1.5 + o.rank) * start[o])",
         ROW + "start['j1s1'] >= 2.5)",
         ROW + "start['j1s1'] + start['j2s1'] >= 7)",
         ROW + "Sum((o, p), first[o, p]) <= 2)",
@@ -163,6 +164,12 @@ TWISTS = {
         "z = model.binary('z', i)\nmodel._constraints.pop('leave'), model._constraints.pop('enter')\n"
         "model.constraint('leave', Sum(j, x[i, j]) + z[i] == 1, each=i)\n"
         "model.constraint('enter', Sum(i, x[i, j]) + z[j] == 1, each=j)\nextra = Sum(i, 14 * z[i])",
+        "model._constraints.pop('leave'), model._constraints.pop('enter')\n"
+        "model.constraint('leave', Sum(j, x[i, j]) == 1, each=i, where=~i.first)\n"
+        "model.constraint('enter', Sum(i, x[i, j]) == 1, each=j, where=~j.first)\n"
+        "q = model.continuous('q', i, lower=0.3 + 0.1 * i.rank, upper=1.5)\nmodel._constraints.pop('later')\n"
+        + ROW
+        + "q[j] >= q[i] + 0.3 + 0.1 * j.rank - 2 * (1 - x[i, j]), each=(i, j), where=away)",
         ROW + "u['c2'] >= u['c5'] + 1)",
         "extra = 3 * u['c4'] - u['c2']",
         ROW + "u['c3'] <= 1)",

@@ -6,6 +6,7 @@ from .bidding import bidding
 from .cycles import cycle_cuts
 from .edge_finding import edge_finding
 from .logic import logic
+from .machine_cuts import machine_cuts
 from .neighbourhoods import neighbourhoods
 from .packing import packing
 from .patterns import patterns
@@ -24,6 +25,7 @@ METHODS: dict[str, Method] = {
         bidding,
         sequencing,
         edge_finding,
+        machine_cuts,
         round_trips,
         cycle_cuts,
         tighter_rows,

@@ -19,7 +19,7 @@ from ..method import Steps, Work
 from ..structure.circuit import Circuit, find_circuit
 from ..structure.rows import Rows, take_rows
 from ..structure.shape import Shape
-from ..subtours import subtour_cuts
+from ..subtours import load_cuts, subtour_cuts
 from ..tree import Cuts, Tree
 from .tours import NO_CIRCUIT, offer_arcs, offer_tour
 
@@ -76,6 +76,7 @@ def _undirected(circuit: Circuit, board: Board, costs: Floats) -> Steps:
 def _directed(circuit: Circuit, board: Board) -> Steps:
     """The positions' own rows come back one by one, wherever they do more than forbid a cycle."""
     program = board.program
+    loads = circuit.loads(program)
     positions = Rows.of(take_rows(program, circuit.position_rows))
     spread = csr_array(
         (np.ones(len(circuit.arcs)), (np.arange(len(circuit.arcs)), circuit.arcs)),
@@ -83,9 +84,9 @@ def _directed(circuit: Circuit, board: Board) -> Steps:
     )
 
     def cycles(values: Floats) -> Cuts | None:
-        cuts = subtour_cuts(
-            circuit.tail, circuit.head, values[circuit.arcs], circuit.nodes + 1, circuit.single
-        )
+        arcs = circuit.tail, circuit.head, values[circuit.arcs]
+        cuts = load_cuts(*arcs, loads) if loads.sum() > 1.001 else None
+        cuts = cuts or subtour_cuts(*arcs, circuit.nodes + 1, circuit.single)
         return None if cuts is None else (cuts[0] @ spread, cuts[1])
 
     def accept(values: Floats) -> None:

@@ -19,6 +19,8 @@ from ..structure.rows import first_where
 from ..structure.shape import Shape
 from .tabu import Shop, search_orders
 
+NO_PAIRS = "No binaries choose the order of two tasks."
+
 
 @dataclass(frozen=True)
 class Sequencing:
@@ -32,9 +34,9 @@ class Sequencing:
 
 
 def find_sequencing(shape: Shape) -> Sequencing | str:
-    program, pairs = shape.program, _exclusive_pairs(shape)
+    program, pairs = shape.program, exclusive_pairs(shape)
     if not len(pairs):
-        return "No binaries choose the order of two tasks."
+        return NO_PAIRS
     costly = np.flatnonzero(program.cost)
     if len(costly) != 1 or program.cost[costly[0]] < 0 or not np.isfinite(program.lower[pairs.tail]).all():
         return "The objective is not the end of the last task."
@@ -56,7 +58,7 @@ def sequencing(shape: Shape) -> Work | str:
     return Work(why, functools.partial(_steps, found), 3.0, opening=opening)
 
 
-def _exclusive_pairs(shape: Shape) -> Arcs:
+def exclusive_pairs(shape: Shape) -> Arcs:
     """Arcs u → v and v → u of which one holds: by one binary, or by two that make a choice."""
     arcs = shape.arcs.take((shape.arcs.switch >= 0) & (shape.arcs.length >= 0))
     width, choice_of = shape.program.variables, shape.choices.of

@@ -37,6 +37,15 @@ class Circuit:
     def costs(self, program: Program) -> Floats:
         return np.where(self.column >= 0, program.cost[self.column], np.inf)
 
+    def loads(self, program: Program) -> Floats:
+        """The least share of the positions' range that each stop takes. One trip has room for 1."""
+        stops = np.unique(np.r_[self.rises.tail, self.rises.head])
+        rise = np.full(self.nodes, np.inf)
+        np.minimum.at(rise, stops.searchsorted(self.rises.head), self.rises.length)
+        rise[np.isinf(rise)] = 0
+        room = program.upper[stops].max() - (program.lower[stops] - rise).min()
+        return np.asarray(np.minimum(rise / max(room, 1e-9), 1))
+
     def with_positions(self, program: Program, values: Floats) -> Floats:
         """The point with each position as low as the arcs in use allow."""
         values = np.where(self.decided, values, np.where(np.isfinite(program.lower), program.lower, 0.0))
