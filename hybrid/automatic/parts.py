@@ -35,7 +35,7 @@ def search_part(board: Board, part: Program, ceiling: float = math.inf) -> Itera
         return
     implied = ImpliedRows(small)
     priority = np.where(columns < board.program.variables, implied.priority, -1)
-    tree = Tree(board, implied.program, accept, implied, ceiling, priority)
+    tree = Tree(board, implied.program, accept, implied, ceiling, lambda _: priority)
     for cost in tree.steps():
         yield cost, tree.bound
     yield 0.0, tree.bound

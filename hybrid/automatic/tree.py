@@ -45,7 +45,7 @@ class _Node:
 class Tree:
     """`program` is a relaxation of the board's, at least below `ceiling`; `accept` makes plans of points.
 
-    Of the fractional columns it branches on those with the highest `priority`.
+    Of the fractional columns it branches on those with the highest `priority` at the LP's point.
     """
 
     def __init__(
@@ -55,11 +55,11 @@ class Tree:
         accept: Callable[[Floats], object],
         separate: Separate | None = None,
         ceiling: float = math.inf,
-        priority: Ints | None = None,
+        priority: Callable[[Floats], Ints] = lambda values: np.zeros(len(values), np.int64),
     ) -> None:
         self.board, self.program, self.accept, self.separate = board, program, accept, separate
         self.ceiling, self.lp = ceiling, Simplex(program)
-        self.priority = np.zeros(program.variables, np.int64) if priority is None else priority
+        self.priority = priority
         self.columns, self.integer = np.arange(program.variables), program.integer
         self.lower, self.upper = program.lower.copy(), program.upper.copy()
         self.brancher = Brancher(program.variables)
@@ -107,7 +107,7 @@ class Tree:
             yield
             share = _DIVING_SHARE * (1 if self.board.best < math.inf else 3)
             if values is not None and self._diving_work <= share * (before := lp.work):
-                priority = self.priority[self.columns]
+                priority = self.priority(self.whole(values))[self.columns]
                 yield from dive(lp, values, self.integer, priority, self._meet, self._dive_cutoff)
                 self._diving_work += lp.work - before
 
@@ -177,7 +177,7 @@ class Tree:
             self._hand_over(bound)
             return None
         lp.set_bounds(*_within(cutoff - proven, reduced, lp.lower, lp.upper, self.integer))
-        priority = self.priority[self.columns[fractional]]
+        priority = self.priority(self.whole(values))[self.columns[fractional]]
         self._branch(bound, values, fractional[priority == priority.max()])
         return values
 

@@ -97,6 +97,26 @@ def test_the_specialists_prove_the_optimum_alone(family):
         assert (name, outcome.status, outcome.objective) == (name, "optimal", pytest.approx(optimum))
 
 
+@pytest.mark.parametrize("seed", range(3 * EXAMPLES))
+def test_cuts_on_machines_and_on_loads_keep_the_optimum(seed):
+    random = np.random.default_rng(seed)
+    figures = (random.integers(0, 40, (5, 3)) / [3, 2, 7] + [0.1, 0, 0.5]).tolist()
+    stops = [(f"s{at}", amount) for at, amount in enumerate([0, *(random.integers(1, 60, 5) / 7).tolist()])]
+    roads = [(a, b, int(random.integers(9)) + 20 * ("s0" in (a, b))) for a, _ in stops for b, _ in stops]
+    for family, name, rows in (
+        ("tardiness", "machine_cuts", {"jobs": [(f"j{at}", *each) for at, each in enumerate(figures)]}),
+        ("routing", "cycle_cuts", {"stops": stops, "roads": roads, "setting": [("capacity", 60 / 7)]}),
+    ):
+        made = built(declare(family), rows)
+        optimum = enumerated_optimum(made.program)
+        outcome = alone(shape_of(made), optimum, name).outcome()
+        assert (name, outcome.status, outcome.objective) == (
+            name,
+            "optimal",
+            pytest.approx(optimum, abs=1e-5),
+        )
+
+
 def chosen(shape):
     works = {name: method(shape) for name, method in METHODS.items()}
     return {name: work.share for name, work in works.items() if isinstance(work, Work)}

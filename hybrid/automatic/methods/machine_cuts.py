@@ -58,7 +58,7 @@ def machine_cuts(shape: Shape) -> Work | str:
     if not (machines := list(_machines(shape, pairs))):
         return "The tasks do not fall into machines."
     why = f"On {len(machines)} machines, {shape.constraints(pairs.row)} keeps the tasks from all being early."
-    return Work(why, functools.partial(_steps, machines), 3.0, proves=True)
+    return Work(why, functools.partial(_steps, machines, pairs), 3.0, proves=True)
 
 
 def _machines(shape: Shape, pairs: Arcs) -> Iterator[_Machine]:
@@ -75,7 +75,7 @@ def _machines(shape: Shape, pairs: Arcs) -> Iterator[_Machine]:
         if np.isfinite(np.minimum(gap, gap.T)).sum() < len(tasks) * (len(tasks) - 1):
             continue
         # The columns may be starts or ends.
-        lag, lead = max(_split(gap), _split(gap.T)[::-1], key=lambda parts: sum(parts).sum())
+        lag, lead = max(_split(gap), _split(gap.T)[::-1], key=lambda parts: np.sum(parts))
         kept = (lag + lead > 1e-6 * (lag + lead).max()) & np.isfinite(program.lower[tasks])
         yield _Machine(tasks[kept], lead[kept], (lag + lead)[kept], (program.lower[tasks] - lead)[kept])
 
@@ -86,7 +86,21 @@ def _split(gap: Floats) -> tuple[Floats, Floats]:
     return first, np.nan_to_num((gap - first[:, None]).min(axis=0), posinf=0)
 
 
-def _steps(machines: list[_Machine], board: Board, alone: bool) -> Steps:
+def _offer_nearest(board: Board, timing: simplex.Simplex, pairs: Arcs, values: Floats) -> None:
+    """Each pair in the order that the point misses least, with the best times for that."""
+    miss = values[pairs.tail] + pairs.length - values[pairs.head]
+    holds = miss[: len(pairs) // 2] <= miss[len(pairs) // 2 :]
+    lower, upper = board.program.lower.copy(), board.program.upper.copy()
+    lower[pairs.switch] = upper[pairs.switch] = np.where(np.r_[holds, ~holds], pairs.on, 1 - pairs.on)
+    timing.set_bounds(lower, upper)
+    if timing.solve() and timing.estimate <= board.cutoff:
+        board.offer(timing.values)
+
+
+def _steps(machines: list[_Machine], pairs: Arcs, board: Board, alone: bool) -> Steps:
+    program = board.program
+    latest, timing = np.zeros(program.variables), simplex.Simplex(program)
+
     def separate(values: Floats, integral: bool) -> Cuts | None:
         if not (cuts := [cut for machine in machines for cut in machine.broken(values)]):
             return None
@@ -94,8 +108,17 @@ def _steps(machines: list[_Machine], board: Board, alone: bool) -> Steps:
         parts = np.concatenate(terms), np.concatenate(columns), np.cumsum([0, *map(len, terms)])
         return csr_array(parts, (len(cuts), len(values))), np.array(limits)
 
-    tree = Tree(board, board.program, board.offer, separate)
+    def overlapping(values: Floats) -> Ints:
+        """The switches of the tasks that overlap most. Tasks that are apart need no branch."""
+        latest[:] = values
+        miss = np.full(len(values), np.inf)
+        np.minimum.at(miss, pairs.switch, values[pairs.tail] + pairs.length - values[pairs.head])
+        miss[np.isinf(miss)] = 0
+        return np.asarray(miss > max(1e-6, 0.6 * miss.max()), np.int64)
+
+    tree = Tree(board, program, board.offer, separate, priority=overlapping)
     for cost in tree.steps():
         board.prove(tree.bound)
+        _offer_nearest(board, timing, pairs, latest)
         yield cost
     board.prove(tree.bound)

@@ -59,7 +59,10 @@ def sequencing(shape: Shape) -> Work | str:
 
 
 def exclusive_pairs(shape: Shape) -> Arcs:
-    """Arcs u → v and v → u of which one holds: by one binary, or by two that make a choice."""
+    """Arcs u → v and v → u of which one holds: by one binary, or by two that make a choice.
+
+    The second half has the reverse of each arc in the first.
+    """
     arcs = shape.arcs.take((shape.arcs.switch >= 0) & (shape.arcs.length >= 0))
     width, choice_of = shape.program.variables, shape.choices.of
     arcs = arcs.take(np.diff(shape.program.matrix.indptr)[arcs.row] == 3)

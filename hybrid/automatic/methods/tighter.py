@@ -38,7 +38,7 @@ def tighter_rows(shape: Shape) -> Work | str:
 def _steps(found: ImpliedRows, board: Board, alone: bool) -> Steps:
     program = found.program
     yield 1e-8 * program.nonzeros * min(program.constraints, program.variables) / 10
-    tree = Tree(board, program, board.offer, found, priority=found.priority)
+    tree = Tree(board, program, board.offer, found, priority=lambda _: found.priority)
     for at, cost in enumerate(tree.steps()):
         board.prove(tree.bound)
         if at == 0 and tree.root_point is not None:
