@@ -163,7 +163,8 @@ class _Table:
                     return fitting[-1], label, not label.strip("*") or not all(row)
                 unlike = self._coded or (last and not start and count > 2 and max(figures.values()) >= 10)
                 grouped = count > 1 or len(self._starts) > 1
-                if every and grouped and unlike and label == str(row[0]).strip() and not _DIGIT.search(label):
+                named = any(map(str.isalpha, label)) and not _DIGIT.search(label)
+                if every and grouped and unlike and named and label == str(row[0]).strip():
                     return fitting[-1], label, False
         return None
 

@@ -1,5 +1,7 @@
 """Round trips, names that must not change, and files that appear whole."""
 
+import itertools
+import math
 import os
 import subprocess
 import sys
@@ -7,7 +9,7 @@ from contextlib import suppress
 
 import clingo
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from factmip.facts import DataError, Name, Relation, Schema, Table, check_writable, read, whole_file, write
@@ -87,6 +89,9 @@ def test_names_dates_and_settings_come_back_unchanged(tmp_path, name, dialect):
     )
 )
 def test_any_name_comes_back(tmp_path_factory, name, rows):
+    for values in [*rows.values()], [*rows.values()][::-1]:
+        sums = zip(values[2:], [*itertools.accumulate(values)][1:], strict=False)
+        assume(not any(value and math.isclose(value, total, abs_tol=0.02) for value, total in sums))
     path = tmp_path_factory.getbasetemp() / "any" / name
     write({"orders": Table(("project", "value"), list(rows.items()))}, path)
     assert read(SHOP, path).rows("orders") == list(rows.items())

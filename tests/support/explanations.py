@@ -24,7 +24,7 @@ class FullForm:
             return bool((part.row_lower <= 1e-9).all() and (part.row_upper >= -1e-9).all())
         lower = np.where(part.integer, np.ceil(part.lower), part.lower)
         upper = np.where(part.integer, np.floor(part.upper), part.upper)
-        constraints = LinearConstraint(part.matrix, part.row_lower, part.row_upper)
+        constraints = LinearConstraint(part.matrix.toarray(), part.row_lower, part.row_upper)
         outcome = milp(
             np.zeros(len(used)),
             constraints=constraints,

@@ -206,7 +206,7 @@ def enumerated_optimum(program):
         least = np.where(matrix == 0, 0, np.minimum(matrix * program.lower, matrix * program.upper))
     after = np.c_[least[:, whole][:, ::-1].cumsum(axis=1)[:, ::-1], np.zeros(len(matrix))]
     after += least[:, ~program.integer].sum(axis=1, keepdims=True)
-    rows = LinearConstraint(program.matrix, program.row_lower, program.row_upper)
+    rows = LinearConstraint(program.matrix.toarray(), program.row_lower, program.row_upper)
     lower, upper = program.lower.copy(), program.upper.copy()
 
     def visit(depth, used):
