@@ -104,7 +104,7 @@ def _with_time_to_small_gap(facts: Facts, limit: float) -> tuple[Result, float]:
             times.append(progress.seconds)
 
     result = timed(MODEL, facts, time_limit=limit, progress=note)
-    return result, min(times, default=limit)
+    return result, min(times, default=seconds_of(result, limit))
 
 
 def building(seed: int) -> None:

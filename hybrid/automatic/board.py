@@ -15,7 +15,7 @@ from ...facts import DataError
 from ...presolve import presolve, tolerances
 from ...presolve.program import Flags, Floats, Program
 from ..errors import SolveError
-from ..solvers.evidence import cleaned, meets, trivial_bound
+from ..solvers.evidence import cleaned, meets, trivial_bound, without_dust
 from ..solvers.guarded import solve_program
 from ..solvers.protocol import Controls, Outcome
 from ..worker import SharedFloats
@@ -101,7 +101,7 @@ class Board:
         if values is None:
             return False
         # A warm LP leaves more dust than the solver does.
-        neat = np.where(np.abs(values - np.round(values, 5)) < 1e-8, np.round(values, 5), values)
+        neat = without_dust(values)
         neat = neat if meets(self.program, neat, self.program.objective(values)) else values
         if (point := cleaned(self.program, neat)) is None and (
             point := cleaned(self.program, values)

@@ -39,6 +39,10 @@ def cleaned(program: Program, values: Floats) -> Floats | None:
     return None
 
 
+def without_dust(values: Floats) -> Floats:
+    return np.where(np.abs(values - (near := np.round(values, 5))) < 1e-8, near, values)
+
+
 def rounded(program: Program, values: Floats, costs: Sequence[Floats]) -> Floats:
     """The plan without the traces of tolerances: 28.4 for 28.3999998, if that is as valid and as good."""
     near = np.clip(np.round(values, 4), program.lower, program.upper) + 0.0

@@ -13,7 +13,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...presolve.program import Floats, Program
-from .evidence import cleaned, meets, polished, priced_bound, trivial_bound
+from .evidence import cleaned, meets, polished, priced_bound, trivial_bound, without_dust
 from .protocol import Controls, Outcome, Solver
 from .ranges import doubt_about, is_delicate, is_wide, narrowed
 from .scaling import ask
@@ -129,6 +129,9 @@ class Proof:
         if answer.values is not None:
             point = small.restore(answer.values)
             self._keep(cleaned(self.program, point))
+            if not self._reached(self.program.objective(point)):
+                # An LP's perturbation leaves dust, which large costs turn into a gap.
+                self._keep(cleaned(self.program, point := without_dust(point)))
             if not self._reached(self.program.objective(point)):
                 self._keep(polished(self.program, point, controls, self.solver))
         return answer
