@@ -37,7 +37,8 @@ class Checker:
     def due(self, urgent: bool) -> float:
         """When the check of the current plan should start."""
         if self.worker is None and self.current is not None:
-            return self.current.at + (_SHORT_PATIENCE_SECONDS if urgent else _PATIENCE_SECONDS)
+            soon = [self.current, *self._waiting][-1].at + _SHORT_PATIENCE_SECONDS
+            return min(self.current.at + _PATIENCE_SECONDS, soon if urgent else math.inf)
         return 0.0 if urgent else self._rested
 
     def start(self) -> None:
