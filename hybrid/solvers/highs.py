@@ -13,6 +13,8 @@ from .protocol import Controls, Outcome
 
 highspy = require_extra("highspy", "highs")
 
+_TINY = 40
+
 
 def solve(program: Program, controls: Controls) -> Outcome:
     highs = _load(program)
@@ -33,7 +35,8 @@ def solve(program: Program, controls: Controls) -> Outcome:
     options["mip_feasibility_tolerance"] = tolerance
     if controls.careful or not program.integer.any():
         options |= {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
-    if controls.careful:
+    # Its presolve can cut off an optimum, and a tiny program does not need it.
+    if controls.careful or program.integer.any() and program.variables <= _TINY:
         options["presolve"] = "off"
     for name, value in options.items():
         highs.setOptionValue(name, value)
