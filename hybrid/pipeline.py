@@ -126,6 +126,7 @@ class _Ranks:
             unit = np.abs(cost[cost != 0]).min(initial=1.0)
             scale = np.exp2(4 - np.floor(np.log2(unit))) if abs(limit) < 1e4 * unit else 1.0
             row = csr_array(scale * cost[None])
+            limit += np.spacing(abs(limit)) if limit % 1 else 0.0  # the sum was rounded
             program = program.with_rows("optimum", row, np.array([-np.inf]), np.array([scale * limit]))
         cost, offset = objectives[len(self.optima)] if objectives else (program.cost, program.offset)
         return replace(program, cost=cost, offset=offset)

@@ -55,7 +55,23 @@ def test_a_cutoff_with_more_than_six_digits_cuts_no_better_plan_off():
 def test_random_programs_agree_with_exact_arithmetic():
     once_at_fault = [12, 1225, 1768, 2347, 2604, 2663, 2725, 2795, 3565, 4415, 4820, 4881, 10485, 10645]
     once_at_fault += [6790, 9142, 9667, 11225, 11319, 14615, 17518, 18215, 25853, 26333, 29128, 37227, 37949]
-    once_at_fault += [5843, 6572, 6862, 10322, 33032, 35005, 39185, 39922, 40355, 42052, 44115, 44306, 103477]
+    once_at_fault += [
+        5843,
+        6572,
+        6862,
+        10322,
+        33032,
+        35005,
+        39185,
+        39922,
+        40355,
+        42052,
+        44115,
+        44306,
+        103477,
+        110325,
+        113198,
+    ]
     verdicts = [trial(seed) for seed in range(0, 60, 7)]
     verdicts += [trial(seed, solve_directly) for seed in (*range(60, 120), *once_at_fault)]
     assert not [each for each in verdicts if each[0] in ("false", "unproven")]
