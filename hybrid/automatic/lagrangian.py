@@ -14,7 +14,7 @@ from .board import Board
 from .knapsacks import best_filling, forced_profits, good_fillings, integer_weights
 from .structure.assignment import Assignment
 
-_LARGEST_CAPACITY, _MOST_ROUNDS, _PATIENCE = 5000, 600, 8
+_LARGEST_CAPACITY, _MOST_ROUNDS, _PATIENCE, _CORE = 5000, 600, 8, 20
 
 
 def item_prices(found: Assignment, program: Program, lp: Simplex) -> Floats:
@@ -42,10 +42,10 @@ class Lagrangian:
                 missing[taken] -= 1
         return bound, missing
 
-    def gains(self, prices: Floats, core: int = 20) -> Floats:
+    def gains(self, prices: Floats) -> Floats:
         """About what each block earns."""
         fillings = (
-            profits[best_filling(profits, *knapsack, core)].sum()
+            profits[best_filling(profits, *knapsack, _CORE)].sum()
             for profits, knapsack in zip(prices - self.cost, self.knapsacks, strict=True)
         )
         return np.asarray(np.fromiter(fillings, float) - self.found.fixed_cost)

@@ -88,7 +88,7 @@ def _split(gap: Floats) -> tuple[Floats, Floats]:
 
 def _offer_nearest(board: Board, timing: simplex.Simplex, pairs: Arcs, values: Floats) -> None:
     """Each pair in the order that the point misses least, with the best times for that."""
-    miss = values[pairs.tail] + pairs.length - values[pairs.head]
+    miss = pairs.misses(values)
     holds = miss[: len(pairs) // 2] <= miss[len(pairs) // 2 :]
     lower, upper = board.program.lower.copy(), board.program.upper.copy()
     lower[pairs.switch] = upper[pairs.switch] = np.where(np.r_[holds, ~holds], pairs.on, 1 - pairs.on)
@@ -112,7 +112,7 @@ def _steps(machines: list[_Machine], pairs: Arcs, board: Board, alone: bool) -> 
         """The switches of the tasks that overlap most. Tasks that are apart need no branch."""
         latest[:] = values
         miss = np.full(len(values), np.inf)
-        np.minimum.at(miss, pairs.switch, values[pairs.tail] + pairs.length - values[pairs.head])
+        np.minimum.at(miss, pairs.switch, pairs.misses(values))
         miss[np.isinf(miss)] = 0
         return np.asarray(miss > max(1e-6, 0.6 * miss.max()), np.int64)
 

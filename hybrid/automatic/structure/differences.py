@@ -24,6 +24,10 @@ class Arcs:
     def __len__(self) -> int:
         return len(self.tail)
 
+    def misses(self, values: Floats) -> Floats:
+        """By how much each arc is broken at a point, whatever its switch."""
+        return np.asarray(values[self.tail] + self.length - values[self.head])
+
     def take(self, chosen: Flags | Ints) -> Arcs:
         return Arcs(*(each[chosen] for each in vars(self).values()))
 

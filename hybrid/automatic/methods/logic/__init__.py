@@ -64,9 +64,11 @@ def _steps(shape: Shape, timed: Flags, board: Board, alone: bool) -> Steps:
             if board.best == math.inf:
                 guess = least + margin * abs(least - program.offset)
                 yield from _search(shape, program, timed, board, guess, 4 * _FIRST_CONFLICTS)
-        searched = math.nan
-        while not board.over and searched != (searched := board.cutoff):
-            yield from _search(shape, program, timed, board, searched, math.inf)
+        while not board.over:
+            cutoff = board.cutoff
+            yield from _search(shape, program, timed, board, cutoff, math.inf)
+            if board.cutoff == cutoff:
+                break
     return None
 
 
